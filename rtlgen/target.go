@@ -34,7 +34,7 @@ var mappings = map[Target]netlist.Mapping{
 	Generic: {},
 	HX8K:    {Fabric: true, Inverted: true},
 	UP5K:    {Fabric: true, Inverted: true, DSPs: 8, DSPWidths: [2]int{16, 16}, ShiftAdds: 8},
-	Xilinx7: {Fabric: true, DSPs: math.MaxInt, DSPWidths: [2]int{25, 18}, ShiftAdds: 1},
+	Xilinx7: {Fabric: true, DSPs: math.MaxInt, DSPWidths: [2]int{25, 18}, ShiftAdds: 1, Xilinx: true},
 }
 
 func (o Options) mapping() (netlist.Mapping, error) {

@@ -53,7 +53,10 @@ type build struct {
 // Build runs the passes. No signal gets a name for which reserved is true. It consumes the circuit.
 func (c Circuit) Build(name string, face Interface, reserved func(string) bool) (*Module, error) {
 	b := &build{graph: c.graph, Interface: face, module: Module{Name: name}, reserved: reserved}
-	for _, pass := range []func(){b.prune, b.mapArithmetic, b.testBits, b.mergeStages, b.schedule, b.sinkProducts, b.balance, b.keepProducts, b.invertRegisters, b.connect, b.rename, b.verify} {
+	for _, pass := range []func(){
+		b.prune, b.mapArithmetic, b.testBits, b.mergeStages, b.schedule, b.sinkProducts, b.balance,
+		b.keepProducts, b.guardPreAdders, b.invertRegisters, b.connect, b.splitShiftRegisters, b.rename, b.verify,
+	} {
 		if pass(); b.errs != nil {
 			return nil, errors.Join(b.errs...)
 		}

@@ -14,6 +14,8 @@ type Mapping struct {
 	ShiftAdds int
 	// Inverted says that an adder cannot invert an operand, so registers should hold it inverted.
 	Inverted bool
+	// Xilinx guards against the faults of Yosys's packing into DSP48s and SRLs.
+	Xilinx bool
 	// Depth is below 0 for two operations to a stage, and above 0 for two stages to a wide adder.
 	Depth int
 }

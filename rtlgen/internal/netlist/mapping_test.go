@@ -19,7 +19,7 @@ func TestEveryMappingGivesExactProducts(t *testing.T) {
 	mappings := []Mapping{
 		{Fabric: true, Inverted: true},
 		{Fabric: true, Inverted: true, DSPs: 3, DSPWidths: [2]int{8, 8}, ShiftAdds: 3},
-		{Fabric: true, DSPs: math.MaxInt, DSPWidths: [2]int{12, 7}, ShiftAdds: 1},
+		{Fabric: true, DSPs: math.MaxInt, DSPWidths: [2]int{12, 7}, ShiftAdds: 1, Xilinx: true},
 		{},
 	}
 	for seed := range testenv.Designs(48) {

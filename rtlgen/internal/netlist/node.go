@@ -68,6 +68,9 @@ type Node struct {
 	Keep     bool   // a register that synthesis must not merge into a DSP
 	Control  bool   // outside the stages: part of the handshake, or of a side stream
 
+	SignedTerms bool // a sum whose operands are written as signed
+	YosysOnly   bool // a control wire that is low in every tool but Yosys
+
 	section     int
 	sampleDelay bool
 	beside      *Node // it takes no earlier stage than this node

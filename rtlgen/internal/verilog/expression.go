@@ -233,6 +233,10 @@ func guarded(operand string) string {
 // sum works modulo 2^width, where signs do not matter; the node's range proves that nothing is lost.
 func (p *printer) sum(n *netlist.Node) string {
 	var text strings.Builder
+	write := p.vector
+	if n.SignedTerms {
+		write = p.signedVector
+	}
 	for i, arg := range n.Args {
 		switch {
 		case i > 0:
@@ -240,7 +244,7 @@ func (p *printer) sum(n *netlist.Node) string {
 		case n.Negated[i]:
 			text.WriteString("-")
 		}
-		text.WriteString(guarded(p.vector(arg, n.Range.Frac, n.Format().Width)))
+		text.WriteString(guarded(write(arg, n.Range.Frac, n.Format().Width)))
 	}
 	return text.String()
 }

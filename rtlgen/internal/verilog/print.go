@@ -235,9 +235,12 @@ func (p *printer) flowControl(control []*netlist.Node) {
 	p.line("\n  // Flow control")
 	var registers []*netlist.Node
 	for _, n := range control {
-		if n.IsRegister() {
+		switch {
+		case n.IsRegister():
 			registers = append(registers, n)
-		} else {
+		case n.YosysOnly:
+			p.line("`ifdef YOSYS\n  assign %s = %s;\n`else\n  assign %[1]s = 1'b0;\n`endif", n.Name, p.expression(n))
+		default:
 			p.line("  assign %s = %s;", n.Name, p.expression(n))
 		}
 	}
