@@ -17,6 +17,14 @@ var runtimeStep = regexp.MustCompile(`^(.+?) +-.* -c -o (verilated\w*\.o) (\S+)$
 // compilerVariables change what a compiler reads without showing in its command.
 var compilerVariables = []string{"CPATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH", "COMPILER_PATH", "GCC_EXEC_PREFIX", "LD_RUN_PATH", "SDKROOT"}
 
+// programFile is the name that the linker gives to Verilator's "-o sim".
+func programFile() string {
+	if runtime.GOOS == "windows" {
+		return "sim.exe"
+	}
+	return "sim"
+}
+
 // compile turns the C++ that Verilator left in dir/obj_dir into the program obj_dir/sim, and reports
 // whether the cache had it.
 //
@@ -29,7 +37,7 @@ func compile(ctx context.Context, dir string, c cache, optimize ...string) (cach
 	if program == "" {
 		c.dir = "off"
 	}
-	if c.fetch(program, filepath.Join(dir, "sim")) {
+	if c.fetch(program, filepath.Join(dir, programFile())) {
 		return true, nil
 	}
 	for name, key := range objects {
@@ -44,7 +52,7 @@ func compile(ctx context.Context, dir string, c cache, optimize ...string) (cach
 	for name, key := range objects {
 		c.store(key, filepath.Join(dir, name))
 	}
-	c.store(program, filepath.Join(dir, "sim"))
+	c.store(program, filepath.Join(dir, programFile()))
 	return false, nil
 }
 

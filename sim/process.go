@@ -34,6 +34,7 @@ func watchFed(ctx context.Context, dir string, command []string, input *os.File,
 	cmd := exec.CommandContext(ctx, command[0], command[1:]...)
 	// The flags of a make that started bittrue, such as -n, are not meant for Verilator's.
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "MAKEFLAGS=") })
+	cmd.Env = append(cmd.Env, "TMPDIR="+plainTempDir())
 	cmd.Dir, cmd.WaitDelay = dir, time.Second
 	if input != nil {
 		cmd.Stdin = input

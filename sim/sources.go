@@ -28,19 +28,8 @@ type workspace struct {
 }
 
 func newWorkspace() (*workspace, error) {
-	dir, err := workDir()
+	dir, err := os.MkdirTemp(plainTempDir(), "bittrue-sim-")
 	return &workspace{dir: dir}, err
-}
-
-// workDir avoids a path with a space in it, in which Verilator's makefiles refuse to build.
-func workDir() (string, error) {
-	if parent, err := filepath.Abs(os.TempDir()); err == nil && plainPath.MatchString(parent) {
-		return os.MkdirTemp(parent, "bittrue-sim-")
-	}
-	if dir, err := os.MkdirTemp("/tmp", "bittrue-sim-"); err == nil {
-		return dir, nil
-	}
-	return os.MkdirTemp("", "bittrue-sim-")
 }
 
 func (w *workspace) remove() { _ = os.RemoveAll(w.dir) }
@@ -79,9 +68,14 @@ func (w *workspace) addCore(job Job) error {
 	var flags []string
 	for i, folder := range slices.Concat(slices.Compact(folders), job.Includes, []string{"."}) {
 		name := fmt.Sprint("include", i)
-		if path, err := filepath.Abs(folder); err == nil && os.Symlink(path, filepath.Join(w.dir, name)) == nil {
-			flags, w.names = append(flags, "-I"+name), append(w.names, name+"/", folder+"/")
+		path, err := filepath.Abs(folder)
+		if err != nil {
+			return err
 		}
+		if os.Symlink(path, filepath.Join(w.dir, name)) != nil {
+			name = filepath.ToSlash(path) // Windows lets few users make links
+		}
+		flags, w.names = append(flags, "-I"+name), append(w.names, name+"/", folder+"/")
 	}
 	for _, define := range job.Defines {
 		flags = append(flags, "-D"+define)

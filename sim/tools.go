@@ -44,7 +44,7 @@ var tools = map[Simulator]tool{
 		programs: []program{{"verilator", "verilator g++ make", "verilator", "verilator"}, {"make", "make g++", "make", "make"}},
 		version:  []string{"verilator", "--version"},
 		run: func(dir string, seed uint64) []string {
-			return []string{filepath.Join(dir, "obj_dir", "sim"), "+verilator+rand+reset+2", fmt.Sprint("+verilator+seed+", 1+seed%(1<<31-2))}
+			return []string{filepath.Join(dir, "obj_dir", programFile()), "+verilator+rand+reset+2", fmt.Sprint("+verilator+seed+", 1+seed%(1<<31-2))}
 		},
 	},
 }
@@ -69,10 +69,7 @@ func (w *workspace) verilator(ctx context.Context, top string, flags ...string) 
 		"-Wno-fatal", "-Wno-lint", "--top-module", top, "--prefix", "Vtop", "-o", "sim"}, flags...))
 }
 
-var (
-	versionNumber = regexp.MustCompile(`\d+\.\d+`)
-	plainPath     = regexp.MustCompile(`^[\w/\\:.-]+$`)
-)
+var versionNumber = regexp.MustCompile(`\d+\.\d+`)
 
 // Version gives the installed version. If there is none, the *ToolError has the line that installs it.
 func (s Simulator) Version(ctx context.Context) (string, error) {

@@ -2,6 +2,9 @@
 // stalls and resets, clock for clock, and prints the same lines. The vectors come on standard input.
 
 #include <fcntl.h>
+#ifdef _WIN32
+#include <io.h>
+#endif
 
 #include <algorithm>
 #include <cinttypes>
@@ -324,6 +327,9 @@ uint64_t plusarg(VerilatedContext& context, const char* name) {
 int main(int argc, char** argv) {
 #ifdef F_SETPIPE_SZ
   fcntl(0, F_SETPIPE_SZ, 1 << 20);
+#endif
+#ifdef _WIN32
+  _setmode(0, _O_BINARY);
 #endif
   static char buffer[1 << 17];
   std::setvbuf(stdin, buffer, _IOFBF, sizeof buffer);

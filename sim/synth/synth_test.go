@@ -3,6 +3,8 @@ package synth_test
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -48,5 +50,18 @@ func TestAMissingToolGetsTheLineThatInstallsIt(t *testing.T) {
 	_, err := synth.Measure(t.Context(), synth.HX8K, "core", registers(1), 1)
 	if _, outside := errors.AsType[*sim.ToolError](err); !outside || !strings.Contains(err.Error(), "install") {
 		t.Error(err)
+	}
+}
+
+func TestATemporaryFolderMayHaveASpaceInItsName(t *testing.T) {
+	testenv.Need(t, "yosys")
+	dir := filepath.Join(t.TempDir(), "a b")
+	if err := os.Mkdir(dir, 0o777); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("TMPDIR", dir)
+	core := []hdl.File{{Text: []byte("module core (input wire a, b, output wire y); assign y = a & b; endmodule")}}
+	if _, r, err := synth.Netlist(t.Context(), synth.HX8K, "core", core); err != nil || r.LUTs != 1 {
+		t.Errorf("%+v: %v", r, err)
 	}
 }
