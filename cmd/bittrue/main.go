@@ -47,7 +47,7 @@ func newApp() *cli.App {
    bittrue rtl my.toml -o rtl          write its Verilog
 
 Exit status: 0 pass; 1 a check failed; 2 bad usage or input; 3 an outside tool is missing or failed.`,
-		Commands:                  []*cli.Command{initCommand(), runCommand(), vectorsCommand(), rtlCommand(), verifyCommand(), convertCommand(), compareCommand(), synthCommand(), selftestCommand(), analyzeCommand(), papersCommand()},
+		Commands:                  []*cli.Command{initCommand(), runCommand(), vectorsCommand(), rtlCommand(), verifyCommand(), convertCommand(), compareCommand(), synthCommand(), selftestCommand(), analyzeCommand(), papersCommand(), completionCommand()},
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},
 		OnUsageError:              usageError,
@@ -61,6 +61,10 @@ Exit status: 0 pass; 1 a check failed; 2 bad usage or input; 3 an outside tool i
 
 func execute(ctx context.Context, args []string) int {
 	app := newApp()
+	if len(args) > 1 && args[1] == completeWord {
+		printCompletions(app, args[2:])
+		return exitPass
+	}
 	args, err := flagsFirst(app, args)
 	if err == nil {
 		err = app.RunContext(ctx, args)
