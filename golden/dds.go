@@ -2,7 +2,6 @@ package golden
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"bittrue/fixedpt"
@@ -75,14 +74,11 @@ func (c DDSConfig) Streams() Streams {
 }
 
 type dds struct {
+	oscillators
 	config    DDSConfig
 	streams   Streams
-	phase     []int64
 	exactFrac int
 	resizer   *fixedpt.Resizer
-	out       Batch
-	overflows int64
-	probe     Probe
 }
 
 // NewDDS gives the model of c. Its State is the phase of each channel. Its nodes are step, phase,
@@ -92,7 +88,7 @@ func NewDDS(c DDSConfig) (Model, error) {
 		return nil, err
 	}
 	c.Table = slices.Clone(c.Table)
-	m := &dds{config: c, streams: c.Streams(), phase: make([]int64, c.Channels), out: newBuffer(2 * c.Channels)}
+	m := &dds{config: c, streams: c.Streams(), oscillators: newOscillators(c.Channels, c.PhaseBits)}
 	m.exactFrac = c.Output.Frac + c.GuardBits + c.FineBits
 	m.resizer = mustResizer(m.exactFrac, fixedpt.Quantizer{Format: c.Output, Round: c.Round, Overflow: fixedpt.Sat})
 	return m, nil
@@ -156,23 +152,4 @@ func (m *dds) quantize(node string, exact int64) int64 {
 	return code
 }
 
-func (m *dds) Streams() Streams  { return m.config.Streams() }
-func (m *dds) Overflows() int64  { return m.overflows }
-func (m *dds) State() State      { return slices.Clone(m.phase) }
-func (m *dds) Watch(probe Probe) { m.probe = probe }
-
-func (m *dds) Reset() {
-	clear(m.phase)
-	m.overflows = 0
-}
-
-func (m *dds) SetState(s State) error {
-	if len(s) != len(m.phase) {
-		return fmt.Errorf("the state has %d numbers, not %d", len(s), len(m.phase))
-	}
-	if err := (Port{"state", fraction(m.config.PhaseBits)}).check(s); err != nil {
-		return err
-	}
-	copy(m.phase, s)
-	return nil
-}
+func (m *dds) Streams() Streams { return m.config.Streams() }

@@ -2,9 +2,7 @@ package golden
 
 import (
 	"cmp"
-	"fmt"
 	"math/bits"
-	"slices"
 
 	"bittrue/fixedpt"
 )
@@ -47,12 +45,9 @@ func (c NCOConfig) Streams() Streams {
 }
 
 type nco struct {
-	config    NCOConfig
-	streams   Streams
-	eta       []int64
-	out       Batch
-	overflows int64
-	probe     Probe
+	oscillators
+	config  NCOConfig
+	streams Streams
 }
 
 // NewNCO gives the model of c. Its State is η for each channel. Its nodes are eta, w and mu, in that order.
@@ -60,7 +55,7 @@ func NewNCO(c NCOConfig) (Model, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	return &nco{config: c, streams: c.Streams(), eta: make([]int64, c.Channels), out: newBuffer(2 * c.Channels)}, nil
+	return &nco{config: c, streams: c.Streams(), oscillators: newOscillators(c.Channels, c.Bits)}, nil
 }
 
 func (m *nco) Process(stream int, in Batch, emit Sink) error {
@@ -71,7 +66,7 @@ func (m *nco) Process(stream int, in Batch, emit Sink) error {
 		m.out.Clear()
 		for channel, ws := range in {
 			for _, w := range ws[start:min(start+chunk, len(ws))] {
-				strobe, mu := m.step(&m.eta[channel], w)
+				strobe, mu := m.step(&m.phase[channel], w)
 				m.out[2*channel] = append(m.out[2*channel], strobe)
 				m.out[2*channel+1] = append(m.out[2*channel+1], mu)
 			}
@@ -118,23 +113,4 @@ func (m *nco) interval(eta, w uint64) int64 {
 	return int64(min(whole, 1<<(62-more))<<more | part>>(64-more))
 }
 
-func (m *nco) Streams() Streams  { return m.config.Streams() }
-func (m *nco) Overflows() int64  { return m.overflows }
-func (m *nco) State() State      { return slices.Clone(m.eta) }
-func (m *nco) Watch(probe Probe) { m.probe = probe }
-
-func (m *nco) Reset() {
-	clear(m.eta)
-	m.overflows = 0
-}
-
-func (m *nco) SetState(s State) error {
-	if len(s) != len(m.eta) {
-		return fmt.Errorf("the state has %d numbers, not %d", len(s), len(m.eta))
-	}
-	if err := (Port{"state", fraction(m.config.Bits)}).check(s); err != nil {
-		return err
-	}
-	copy(m.eta, s)
-	return nil
-}
+func (m *nco) Streams() Streams { return m.config.Streams() }
