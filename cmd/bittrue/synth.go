@@ -9,7 +9,6 @@ import (
 
 	"bittrue/hdl"
 	"bittrue/internal/blocks"
-	"bittrue/internal/design"
 	"bittrue/internal/usertext"
 	"bittrue/sim/synth"
 )
@@ -45,21 +44,21 @@ func loadFor(c *cli.Context, out *output, flag string) (*blocks.Block, synth.Tar
 		key, _, _ := strings.Cut(setting, "=")
 		return strings.EqualFold(strings.TrimSpace(key), "target")
 	})
-	b, err := loadBlock(c, out)
-	switch {
-	case err != nil:
+	b, err := loadWith(blocks.LoadModel, c, out)
+	if err != nil {
 		return nil, "", err
+	}
+	mapped := b.Target()
+	switch {
 	case target == "":
-		if target = synth.Target(b.Target()); !slices.Contains(synth.Targets, target) {
+		if target = synth.Target(mapped); !slices.Contains(synth.Targets, target) {
 			return nil, "", fmt.Errorf("the design names no chip; add --%s ice40-hx8k, ice40-up5k or xc7", flag)
 		}
-	case !chosen && b.Target() != string(target):
-		out.note(fmt.Sprintf("this is the circuit for target = %q, which the design must say for bittrue rtl to give it; for the design's own, add --set target=%s", target, b.Target()))
-		b, err = loadWith(func(d *design.Design) (*blocks.Block, error) {
-			d.Set("target=" + string(target))
-			return blocks.Load(d)
-		}, c, &output{})
+	case !chosen && mapped != string(target):
+		out.note(fmt.Sprintf("this is the circuit for target = %q, which the design must say for bittrue rtl to give it; for the design's own, add --set target=%s", target, mapped))
+		mapped = string(target)
 	}
+	b, err = b.MapFor(mapped)
 	return b, target, err
 }
 
@@ -75,7 +74,7 @@ func synthesise(c *cli.Context, out *output) error {
 	if err != nil {
 		return err
 	}
-	out.printf("%-10s %s: %s; latency %s", "design", b.Design.Source(), b.Traits().Summary, usertext.Count(b.Module.Latency, "clock"))
+	printDesign(out, b)
 	out.printf("%-10s %s, by %s", "target", target, strings.Join(r.Tools, " and "))
 	area := []string{usertext.Count(r.LUTs, "LUT"), usertext.Count(r.FFs, "flip-flop"), usertext.Count(r.DSPs, "DSP"), usertext.Count(r.RAMs, "RAM")}
 	if target != synth.Xilinx7 {

@@ -136,10 +136,8 @@ func runVerify(c *cli.Context, out *output) (*verify.Report, error) {
 		Simulators: simulators, Waves: optionalFile(c, "waves"), Force: c.Bool("force"), NoCache: c.Bool("no-cache"),
 		Progress: func(clocks int64) { out.progress("clocks", clocks) },
 	}
-	if info, err := os.Stat(c.Args().First()); err == nil && info.IsDir() {
-		return replaySet(c, c.Args().First(), out, options)
-	} else if filepath.Base(c.Args().First()) == "manifest.json" {
-		return replaySet(c, filepath.Dir(c.Args().First()), out, options)
+	if namesSet(c) {
+		return replaySet(c, out, options)
 	}
 	b, err := loadVerified(c, out, &options)
 	if err != nil {
@@ -160,7 +158,17 @@ func runVerify(c *cli.Context, out *output) (*verify.Report, error) {
 // stimulusFlags are those that decide what is simulated.
 var stimulusFlags = []string{"set", "in", "hold", "load", "n", "flush", "radix", "seed"}
 
-func replaySet(c *cli.Context, dir string, out *output, options verify.Options) (*verify.Report, error) {
+// namesSet reports whether verify's argument is a vector set.
+func namesSet(c *cli.Context) bool {
+	info, err := os.Stat(c.Args().First())
+	return err == nil && info.IsDir() || filepath.Base(c.Args().First()) == "manifest.json"
+}
+
+func replaySet(c *cli.Context, out *output, options verify.Options) (*verify.Report, error) {
+	dir := c.Args().First()
+	if filepath.Base(dir) == "manifest.json" {
+		dir = filepath.Dir(dir)
+	}
 	if i := slices.IndexFunc(stimulusFlags, c.IsSet); i >= 0 {
 		return nil, fmt.Errorf("%s is a vector set, which has its own design and inputs; leave out %s, or give a design file", dir, dashed(stimulusFlags[i]))
 	}
@@ -202,49 +210,4 @@ func repeatCommand(c *cli.Context, report *verify.Report) string {
 		simulator = string(report.Simulations[i].Simulator)
 	}
 	return usertext.Command(append(args, "--sim", simulator)...)
-}
-
-// printSubject leaves out the latency of the generated RTL if that is not what is checked.
-func printSubject(out *output, b *blocks.Block, o verify.Options) {
-	if o.DUT == nil {
-		printDesign(out, b)
-	} else {
-		out.printf("%-10s %s: %s", "design", b.Design.Source(), b.Traits().Summary)
-	}
-}
-
-func printDesign(out *output, b *blocks.Block) {
-	out.printf("%-10s %s: %s; latency %s", "design", b.Design.Source(), b.Traits().Summary, usertext.Count(b.Module.Latency, "clock"))
-}
-
-func printReport(out *output, r *verify.Report, repeat string) {
-	out.printf("%-10s %s, seed %d: %s in, %s out, %s", "stimulus", r.Stimulus, r.Seed,
-		usertext.Count(r.Inputs, "sample"), usertext.Number(r.Outputs), usertext.Count(r.Overflows, "overflow"))
-	printCorners(out, r.Corners, false)
-	printDUT(out, r)
-	printNetlist(out, r)
-	var failed []string
-	for _, check := range r.Checks() {
-		mark := "ok"
-		if !check.Pass {
-			mark, failed = "FAILED", append(failed, check.Name)
-		}
-		out.printf("%-10s %s: %s", check.Name, mark, check.Summary)
-		for _, detail := range check.Details {
-			out.printf("%-10s   %s", "", detail)
-		}
-	}
-	printMutants(out, r.Mutants)
-	switch r.Verdict {
-	case "pass":
-		out.printf("\nPASS  %s: the %s equals the model %s", r.Module, r.Subject(), r.Coverage())
-	case "inconclusive":
-		out.printf("\nINCONCLUSIVE  %s: %s", r.Module, strings.Join(r.Explanation(), "; "))
-	default:
-		out.printf("\nFAIL  %s failed: %s", r.Module, strings.Join(slices.Compact(failed), ", "))
-		for _, line := range r.Explanation() {
-			out.printf("      %s", line)
-		}
-		out.printf("      repeat it, with waveforms: %s --waves", repeat)
-	}
 }

@@ -2,8 +2,6 @@ package main
 
 import (
 	"errors"
-	"os"
-	"path/filepath"
 
 	"github.com/urfave/cli/v2"
 
@@ -14,12 +12,6 @@ import (
 
 func netlistFlag() cli.Flag {
 	return &cli.StringFlag{Name: "netlist", Usage: "simulate what Yosys makes for `CHIP`: ice40-hx8k, ice40-up5k or xc7"}
-}
-
-// namesSet reports whether verify's argument is a vector set.
-func namesSet(c *cli.Context) bool {
-	info, err := os.Stat(c.Args().First())
-	return err == nil && info.IsDir() || filepath.Base(c.Args().First()) == "manifest.json"
 }
 
 func checkNetlist(c *cli.Context) error {

@@ -12,6 +12,8 @@ import (
 	"bittrue/internal/design"
 	"bittrue/internal/ideal"
 	"bittrue/internal/usertext"
+	"bittrue/rtlgen"
+	"bittrue/vectors/stimulus"
 )
 
 type beamformer struct {
@@ -47,12 +49,8 @@ func loadBeamformer(d *design.Design) Core {
 
 func (b *beamformer) loadFormats(d *design.Design) {
 	c := golden.BeamformerConfig{
-		Input: design.Parsed(d, "input", fixedpt.ParseFormat),
-		Output: fixedpt.Quantizer{
-			Format:   design.Parsed(d, "output", fixedpt.ParseFormat),
-			Round:    design.Parsed(d, "round", fixedpt.ParseRound),
-			Overflow: design.Parsed(d, "overflow", fixedpt.ParseOverflow),
-		},
+		Input:        design.Parsed(d, "input", fixedpt.ParseFormat),
+		Output:       outputQuantizer(d),
 		CoefFormat:   design.Parsed(d, "coef_format", fixedpt.ParseFormat),
 		WeightFormat: design.Parsed(d, "weight_format", fixedpt.ParseFormat),
 		Upsample:     d.Int("upsample"), Loadable: d.Bool("loadable"), Order: golden.Pre,
@@ -178,6 +176,16 @@ func (b *beamformer) delayAcross() int {
 
 func (b *beamformer) Model() (golden.Model, error) { return golden.NewBeamformer(b.config) }
 func (b *beamformer) parameters() any              { return &b.config }
+
+func (b *beamformer) circuit(o rtlgen.Options) (*rtlgen.Module, error) {
+	o.ClocksPerSample = b.clocksPerSample
+	return rtlgen.Beamformer(b.config, o)
+}
+
+func (b *beamformer) Stimulus(o stimulus.Options) (*stimulus.Stimulus, error) {
+	o.Clocks = b.clocksPerSample
+	return stimulus.Beamformer(b.config, o)
+}
 
 func (b *beamformer) Ideal() ideal.Model {
 	return ideal.Beamformer(b.designed, b.coefficients, b.weights)

@@ -39,34 +39,6 @@ var beamformerKeys = inSection("beamformer", []design.Key{
 	{Name: "max_delay", Default: "63", Rare: true, Help: "of a loaded table, in steps"},
 })
 
-func inSection(section string, keys []design.Key) []design.Key {
-	for i := range keys {
-		keys[i].Section = section
-	}
-	return keys
-}
-
-// refuseIdle refuses each of the keys that is given, since it would be ignored for the stated reason.
-func refuseIdle(d *design.Design, reason string, keys ...string) {
-	for _, key := range keys {
-		if d.Has(key) {
-			d.Refuse(key, "%s would be ignored, since %s; remove it", key, reason)
-		}
-	}
-}
-
-// oneOf gives the one key among several that is given, or "".
-func oneOf(d *design.Design, keys ...string) (given string) {
-	for _, key := range keys {
-		if d.Has(key) && given != "" {
-			d.Refuse(key, "%s and %s both say the same thing; keep one of them", given, key)
-		} else if d.Has(key) {
-			given = key
-		}
-	}
-	return given
-}
-
 // perElement gives a list that must have an entry for each element.
 func perElement(d *design.Design, key string, elements int) []*big.Rat {
 	numbers := d.List(key)

@@ -141,7 +141,7 @@ func load(d *design.Design, adjust func(Core) error) (*Block, error) {
 	b := &Block{Design: d, options: rtlgen.Options{
 		Name:      d.Text("name"),
 		Handshake: rtlgen.Handshake(d.Choice("handshake", "ready", "valid", "axis")),
-		Target:    rtlgen.Target(d.Choice("target", "generic", "ice40-hx8k", "ice40-up5k", "xc7")),
+		Target:    readTarget(d),
 		Pipeline:  rtlgen.Pipeline(d.Choice("pipeline", "normal", "short", "deep")),
 	}}
 	if b.options.Name == "" {

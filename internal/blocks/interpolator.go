@@ -44,11 +44,7 @@ func loadFarrow(d *design.Design) farrow {
 	f.designed = golden.InterpolatorConfig{
 		Channels: d.Int("channels"),
 		Input:    design.Parsed(d, "input", fixedpt.ParseFormat),
-		Output: fixedpt.Quantizer{
-			Format:   design.Parsed(d, "output", fixedpt.ParseFormat),
-			Round:    design.Parsed(d, "round", fixedpt.ParseRound),
-			Overflow: design.Parsed(d, "overflow", fixedpt.ParseOverflow),
-		},
+		Output:   outputQuantizer(d),
 		CoefBits: d.Int("coef_bits"), MuBits: 1,
 		Table: [][]int64{{1, 0}, {0, 0}}, // stands in while the other keys are checked
 	}
@@ -148,13 +144,6 @@ func (f farrow) traits(block string) Traits {
 		Summary:  fmt.Sprintf("%s %s, %v to %v%s", shape, block, c.Input, c.Output.Format, channelSuffix(c.Channels)),
 		Channels: c.Channels, Lookahead: c.Lookahead(),
 	}
-}
-
-func channelSuffix(channels int) string {
-	if channels == 1 {
-		return ""
-	}
-	return fmt.Sprintf(", %d channels", channels)
 }
 
 type interpolator struct {

@@ -48,17 +48,6 @@ type timing struct {
 	events bool
 }
 
-// between gives a real key that must lie in a range.
-func between(d *design.Design, key string, lo, hi float64) float64 {
-	value, _ := d.Real(key).Float64()
-	if value < lo && math.IsInf(hi, 1) {
-		d.Refuse(key, "%s = %g is out of range; use %g or more", key, value, lo)
-	} else if value < lo || value > hi {
-		d.Refuse(key, "%s = %g is out of range; use %g to %g", key, value, lo, hi)
-	}
-	return value
-}
-
 func loadTiming(d *design.Design) Core {
 	b := &timing{farrow: loadFarrow(d), maxPPM: between(d, "max_ppm", 0, 200_000), events: d.Bool("events")}
 	t := derive.Timing{

@@ -91,10 +91,12 @@ func (d *Design) Check(err error) bool {
 	return d.err == nil
 }
 
-// Declare makes keys readable.
+// Declare makes keys readable. Declaring a key again takes in what Set has given it since.
 func (d *Design) Declare(keys ...Key) {
 	for _, key := range keys {
-		d.keys = append(d.keys, key)
+		if !slices.Contains(d.keys, key) {
+			d.keys = append(d.keys, key)
+		}
 		for _, e := range d.entries {
 			if e.is(key) {
 				d.given[key.Name] = e

@@ -38,13 +38,16 @@ func (r *Report) Checks() []Check {
 	}
 	for _, s := range r.Simulations {
 		c := Check{Name: string(s.Simulator), Pass: s.Pass, Seconds: s.Seconds, Summary: tally(s.Compared, s.Mismatches)}
-		if !s.Pass && s.Mismatches == 0 {
+		switch {
+		case s.Pass || s.Mismatches > 0:
+		case s.Compared == 0:
+			c.Summary = "stopped before it reported any sample"
+		case s.Streamed:
+			c.Summary = "stopped after " + usertext.Count(s.Compared, "sample") // the rest were never made
+		default:
 			c.Summary = fmt.Sprintf("stopped after %s of %s", usertext.Number(s.Compared), usertext.Count(s.Outputs, "sample"))
 		}
-		switch {
-		case s.Streamed && !s.Pass && s.Mismatches == 0:
-			c.Summary = "stopped after " + usertext.Count(s.Compared, "sample") // the rest were never made
-		case !s.Streamed && s.Outputs < r.Outputs:
+		if !s.Streamed && s.Outputs < r.Outputs {
 			c.Summary = "the start only: " + c.Summary
 		}
 		if c.Summary += fmt.Sprintf(" (version %s, %.1f s)", s.Version, s.Seconds); s.Core != "" {

@@ -31,11 +31,20 @@ type junitProblem struct {
 
 // JUnit gives the report as JUnit XML, with a test case for each check.
 func (r *Report) JUnit(repeat string) ([]byte, error) {
-	suite := junitSuite{Name: r.Module}
-	for _, check := range r.Checks() {
-		c := junitCase{Class: "bittrue." + r.Module, Name: check.Name, Seconds: float64(int(check.Seconds*1000)) / 1000, Output: check.Summary}
+	checks := r.Checks()
+	for i, check := range checks {
+		checks[i].Details = slices.Concat(check.Details, r.Explanation(), []string{"repeat: " + repeat})
+	}
+	return JUnitChecks(r.Module, checks)
+}
+
+// JUnitChecks gives JUnit XML with a test case for each check.
+func JUnitChecks(module string, checks []Check) ([]byte, error) {
+	suite := junitSuite{Name: module}
+	for _, check := range checks {
+		c := junitCase{Class: "bittrue." + module, Name: check.Name, Seconds: float64(int(check.Seconds*1000)) / 1000, Output: check.Summary}
 		if !check.Pass {
-			c.Failure = &junitProblem{check.Summary, strings.Join(slices.Concat(check.Details, r.Explanation(), []string{"repeat: " + repeat}), "\n")}
+			c.Failure = &junitProblem{check.Summary, strings.Join(check.Details, "\n")}
 			suite.Failures++
 		}
 		suite.Cases = append(suite.Cases, c)

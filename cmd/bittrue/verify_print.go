@@ -1,0 +1,55 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"bittrue/internal/blocks"
+	"bittrue/internal/usertext"
+	"bittrue/internal/verify"
+)
+
+// printSubject leaves out the latency of the generated RTL if that is not what is checked.
+func printSubject(out *output, b *blocks.Block, o verify.Options) {
+	if o.DUT == nil {
+		printDesign(out, b)
+	} else {
+		out.printf("%-10s %s: %s", "design", b.Design.Source(), b.Traits().Summary)
+	}
+}
+
+func printDesign(out *output, b *blocks.Block) {
+	out.printf("%-10s %s: %s; latency %s", "design", b.Design.Source(), b.Traits().Summary, usertext.Count(b.Module.Latency, "clock"))
+}
+
+func printReport(out *output, r *verify.Report, repeat string) {
+	out.printf("%-10s %s, seed %d: %s in, %s out, %s", "stimulus", r.Stimulus, r.Seed,
+		usertext.Count(r.Inputs, "sample"), usertext.Number(r.Outputs), usertext.Count(r.Overflows, "overflow"))
+	printCorners(out, r.Corners, false)
+	printDUT(out, r)
+	printNetlist(out, r)
+	var failed []string
+	for _, check := range r.Checks() {
+		mark := "ok"
+		if !check.Pass {
+			mark, failed = "FAILED", append(failed, check.Name)
+		}
+		out.printf("%-10s %s: %s", check.Name, mark, check.Summary)
+		for _, detail := range check.Details {
+			out.printf("%-10s   %s", "", detail)
+		}
+	}
+	printMutants(out, r.Mutants)
+	switch r.Verdict {
+	case "pass":
+		out.printf("\nPASS  %s: the %s equals the model %s", r.Module, r.Subject(), r.Coverage())
+	case "inconclusive":
+		out.printf("\nINCONCLUSIVE  %s: %s", r.Module, strings.Join(r.Explanation(), "; "))
+	default:
+		out.printf("\nFAIL  %s failed: %s", r.Module, strings.Join(slices.Compact(failed), ", "))
+		for _, line := range r.Explanation() {
+			out.printf("      %s", line)
+		}
+		out.printf("      repeat it, with waveforms: %s --waves", repeat)
+	}
+}
