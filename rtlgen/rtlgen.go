@@ -48,6 +48,11 @@ type Module struct {
 	LoopClocks  int // that a correction takes to get round a feedback loop
 	Multipliers int // by constants too, unless they are powers of two
 	MemoryBits  int // of RAM
+
+	flow netlist.Circuit
+
+	circuit *netlist.Module
+	target  Target
 }
 
 var (
@@ -96,7 +101,8 @@ func finish(c netlist.Circuit, s summary, o Options) (*Module, error) {
 	}
 	return &Module{
 		Name: o.Name, Verilog: verilog.Print(m, header(m, s, o)), Latency: m.Latency + s.waits,
-		Clocks: s.clocks, LoopClocks: s.loopClocks, Multipliers: m.Multipliers(), MemoryBits: m.MemoryBits(),
+		Clocks: s.clocks, LoopClocks: s.loopClocks, Multipliers: m.Multipliers(), MemoryBits: m.MemoryBits(), flow: c,
+		circuit: m, target: o.Target,
 	}, nil
 }
 

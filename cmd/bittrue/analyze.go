@@ -8,6 +8,7 @@ import (
 
 	"bittrue/internal/analysis"
 	"bittrue/internal/blocks"
+	"bittrue/internal/report"
 )
 
 func analyzeCommand() *cli.Command {
@@ -24,13 +25,17 @@ func analyzeCommand() *cli.Command {
 Examples:
    bittrue analyze modem.toml
    bittrue analyze modem.toml --rolloff 0.35 --error-rate 1e-5 --set mu_bits=6
+   bittrue analyze modem.toml -o report.html
    bittrue analyze modem.toml --json`,
-		Flags:  append(flags, setFlag(), jsonFlag()),
+		Flags:  append(flags, pageFlag(), forceFlag(), setFlag(), jsonFlag()),
 		Action: action(1, 1, analyze),
 	}
 }
 
 func analyze(c *cli.Context, out *output) error {
+	if err := checkPage(c, out); err != nil {
+		return err
+	}
 	var options analysis.Options
 	for _, option := range analysis.AllOptions {
 		if !c.IsSet(option.Name) {
@@ -44,11 +49,11 @@ func analyze(c *cli.Context, out *output) error {
 	if err != nil {
 		return err
 	}
-	report, err := b.Analyze(&options)
+	found, err := b.Analyze(&options)
 	if err != nil {
 		return err
 	}
-	object, err := report.Object()
+	object, err := found.Object()
 	if err != nil {
 		return err
 	}
@@ -57,10 +62,15 @@ func analyze(c *cli.Context, out *output) error {
 	for _, option := range options.Unread() {
 		out.note(fmt.Sprintf("--%s has no effect on the analysis of this design", option.Name))
 	}
-	out.printf("%s\n%s", b.Traits().Summary, strings.TrimSuffix(report.Text(), "\n"))
+	out.printf("%s\n%s", b.Traits().Summary, strings.TrimSuffix(found.Text(), "\n"))
+	page, err := writePage(c, out, func() ([]byte, error) { return report.Design(b, found, options.Flags()) })
+	if err != nil {
+		return err
+	}
 	return out.result(struct {
 		Design string `json:"design"`
+		Report string `json:"report,omitempty"`
 		analysis.Object
 		*output
-	}{b.Traits().Summary, object, out})
+	}{b.Traits().Summary, page, object, out})
 }

@@ -13,6 +13,7 @@ import (
 	"bittrue/internal/blocks"
 	"bittrue/internal/compare"
 	"bittrue/internal/compare/files"
+	"bittrue/internal/report"
 	"bittrue/vectors"
 	"bittrue/vectors/samplefile"
 )
@@ -31,7 +32,7 @@ ACTUAL is a sample file or a capture. --signal, --clock, --valid and --ready pic
 Examples:
    bittrue compare expected.csv actual.csv --exact
    bittrue compare vectors/ ila.csv --signal y=dout --valid dout_valid
-   bittrue compare resampler.toml sim.vcd --clock clk
+   bittrue compare resampler.toml sim.vcd --clock clk -o report.html
    bittrue compare expected.hex vendor.csv --format s16f15 --tolerance 2`,
 		Flags: append(captureFlags(),
 			&cli.BoolFlag{Name: "exact", DisableDefaultText: true, Usage: "never slide: both streams start together, and every expected sample must be there"},
@@ -45,22 +46,30 @@ Examples:
 			&cli.StringFlag{Name: "in-valid", Usage: "with a design: the valid `SIGNAL` of the captured inputs"},
 			&cli.StringFlag{Name: "in-ready", Usage: "with a design: their ready `SIGNAL`"},
 			&cli.StringSliceFlag{Name: "hold", Usage: "with a design: an input that was constant and is not in the capture, as `PORT=NUMBER`"},
-			setFlag(), jsonFlag()),
+			pageFlag(), forceFlag(), setFlag(), jsonFlag()),
 		Action: action(2, 2, compareAction),
 	}
 }
 
 func compareAction(c *cli.Context, out *output) error {
+	if err := checkPage(c, out); err != nil {
+		return err
+	}
 	result, err := runCompare(c, out)
 	if err != nil {
 		return err
 	}
 	out.note(result.Notes...)
 	out.printf("%s", strings.Join(result.Lines(), "\n"))
+	page, err := writePage(c, out, func() ([]byte, error) { return report.Comparison(result, c.Args().First(), c.Args().Get(1), out.Notes) })
+	if err != nil {
+		return err
+	}
 	err = out.result(struct {
 		*compare.Result
-		Notes []string `json:"notes,omitempty"`
-	}{result, out.Notes})
+		Report string   `json:"report,omitempty"`
+		Notes  []string `json:"notes,omitempty"`
+	}{result, page, out.Notes})
 	if result.Verdict != compare.Pass {
 		return errFailed
 	}

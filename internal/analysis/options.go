@@ -68,3 +68,13 @@ func (o *Options) Unread() (unread []Option) {
 	}
 	return unread
 }
+
+// Flags gives the options that were set and read, as on a command line.
+func (o *Options) Flags() (flags []string) {
+	for _, option := range AllOptions {
+		if value, given := o.given[option]; given && slices.Contains(o.read, option) {
+			flags = append(flags, fmt.Sprintf("--%s %g", option.Name, value))
+		}
+	}
+	return flags
+}

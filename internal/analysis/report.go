@@ -49,6 +49,7 @@ type Plot struct {
 	X      Quantity `json:"x"`
 	Y      Quantity `json:"y"`
 	Series []Series `json:"series"`
+	Square bool     `json:"-"` // both axes have one scale, centred on zero
 }
 
 // PlotKind says how a plot's points are drawn.
@@ -58,6 +59,7 @@ type PlotKind string
 const (
 	Lines  PlotKind = "lines"
 	Points PlotKind = "points"
+	Bars   PlotKind = "bars"  // at evenly spaced X
 	Polar  PlotKind = "polar" // X is an angle in degrees, and Y the radius
 )
 

@@ -19,11 +19,7 @@ func (r *Report) Text() string {
 	}
 	var facts [][]string
 	for _, fact := range r.Facts {
-		value := fact.cell(fact.Value)
-		if finite(fact.Value) != nil {
-			value += " " + fact.Unit
-		}
-		facts = append(facts, []string{fact.Name, value})
+		facts = append(facts, []string{fact.Name, fact.Text()})
 	}
 	if facts != nil {
 		text.WriteString("\n" + align(facts, []bool{false, false}))
@@ -41,15 +37,30 @@ func (r *Report) Text() string {
 	return text.String()
 }
 
+// Text gives the value with its unit.
+func (f Fact) Text() string {
+	if finite(f.Value) == nil {
+		return f.cell(f.Value)
+	}
+	return f.cell(f.Value) + " " + f.Unit
+}
+
+// Heading gives the name, with the unit in brackets.
+func (q Quantity) Heading() string {
+	if q.Unit == "" {
+		return q.Name
+	}
+	return q.Name + " (" + q.Unit + ")"
+}
+
 // Text gives the title and the table, with text to the left of its column and numbers to the right.
-func (t Table) Text() string {
-	lines, right := make([][]string, 1+len(t.Rows)), make([]bool, len(t.Columns))
+func (t Table) Text() string { return t.Title + "\n" + align(t.Cells()) }
+
+// Cells writes out the headings and then the rows, and says which columns hold numbers.
+func (t Table) Cells() (lines [][]string, right []bool) {
+	lines, right = make([][]string, 1+len(t.Rows)), make([]bool, len(t.Columns))
 	for c, column := range t.Columns {
-		heading := column.Name
-		if column.Unit != "" {
-			heading += " (" + column.Unit + ")"
-		}
-		lines[0] = append(lines[0], heading)
+		lines[0] = append(lines[0], column.Heading())
 		for i, row := range t.Rows {
 			switch row[c].(type) {
 			case float64, int, int64, Figure:
@@ -58,7 +69,7 @@ func (t Table) Text() string {
 			lines[1+i] = append(lines[1+i], column.cell(row[c]))
 		}
 	}
-	return t.Title + "\n" + align(lines, right)
+	return lines, right
 }
 
 func (q Quantity) cell(value any) string {

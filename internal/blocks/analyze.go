@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"bittrue/internal/analysis"
+	"bittrue/rtlgen"
 	"bittrue/vectors/stimulus"
 )
 
@@ -20,6 +21,13 @@ func (b *Block) Analyze(options *analysis.Options) (*analysis.Report, error) {
 		return nil, fmt.Errorf("%s: this block has no analysis", b.Design.Source())
 	}
 	return core.analyze(options)
+}
+
+// CircuitFor builds the block's circuit as it would be for a target. It works after LoadModel too.
+func (b *Block) CircuitFor(target rtlgen.Target) (*rtlgen.Module, error) {
+	options := b.options
+	options.Target = target
+	return b.circuit(options)
 }
 
 // withIdealError completes a report with the model's distance from the ideal, on the default stimulus.

@@ -27,6 +27,10 @@ func (b *beamformer) analyze(options *analysis.Options) (*analysis.Report, error
 	if b.passband > 0 && (c.Upsample > 1 || len(c.Coefficients) > 1) {
 		b.reportFilter(r)
 	}
+	if len(c.Coefficients) > 1 {
+		b.plotFilter(r)
+	}
+	b.plotWeights(r)
 	r.Add("order", "order", string(c.Order), "", "")
 	b.reportCost(r)
 	b.reportCircuit(r)
@@ -71,14 +75,22 @@ func (b *beamformer) reportFilter(r *analysis.Report) {
 		r.Add("images_db", "strongest image", analysis.Decibels(stop), "dB", "%.2f")
 	}
 	r.Add("unquantised_ripple", "ripple before quantising", max(b.filter().Ripple(floatsOf(b.coefficients))), "of the gain", "%.3g")
+}
 
+func (b *beamformer) plotFilter(r *analysis.Report) {
+	c := b.config
+	taps := valuesOf(c.Coefficients, c.CoefFormat)
+	top, unit := float64(c.Upsample)/2, "cycles per input sample"
+	if b.rate != nil {
+		top, unit = b.stepRate()/2, "Hz"
+	}
 	response, points := analysis.Series{Name: "quantised"}, max(4*len(taps), 512)
 	for k := range points + 1 {
 		sum, turn := 0i, cmplx.Rect(1, math.Pi*float64(k)/float64(points))
 		for _, tap := range taps {
 			sum = sum*turn + complex(tap, 0)
 		}
-		response.Add(b.stepRate()/2*float64(k)/float64(points), analysis.Decibels(cmplx.Abs(sum)/float64(c.Upsample)))
+		response.Add(top*float64(k)/float64(points), analysis.Decibels(cmplx.Abs(sum)/float64(c.Upsample)))
 	}
 	coefficients := analysis.Series{Name: "quantised"}
 	for i, tap := range taps {
@@ -86,10 +98,21 @@ func (b *beamformer) reportFilter(r *analysis.Report) {
 	}
 	r.Plots = append(r.Plots, analysis.Plot{
 		Key: "filter_response", Title: "The filter's response", Kind: analysis.Lines,
-		X: analysis.Quantity{Name: "frequency", Unit: "Hz"}, Y: analysis.Quantity{Name: "gain", Unit: "dB"}, Series: []analysis.Series{response},
+		X: analysis.Quantity{Name: "frequency", Unit: unit}, Y: analysis.Quantity{Name: "gain", Unit: "dB"}, Series: []analysis.Series{response},
 	}, analysis.Plot{
 		Key: "coefficients", Title: "The filter's coefficients", Kind: analysis.Points,
-		X: analysis.Quantity{Name: "tap"}, Y: analysis.Quantity{Name: "value"}, Series: []analysis.Series{coefficients},
+		X: analysis.Quantity{Name: "tap", Unit: "index"}, Y: analysis.Quantity{Name: "coefficient", Unit: "ratio"}, Series: []analysis.Series{coefficients},
+	})
+}
+
+func (b *beamformer) plotWeights(r *analysis.Report) {
+	weights := analysis.Series{Name: "quantised"}
+	for n, weight := range valuesOf(b.config.Weights, b.config.WeightFormat) {
+		weights.Add(float64(n), weight)
+	}
+	r.Plots = append(r.Plots, analysis.Plot{
+		Key: "weights", Title: "The elements' weights", Kind: analysis.Bars,
+		X: analysis.Quantity{Name: "element", Unit: "index"}, Y: analysis.Quantity{Name: "weight", Unit: "ratio"}, Series: []analysis.Series{weights},
 	})
 }
 

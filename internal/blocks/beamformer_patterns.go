@@ -15,7 +15,7 @@ import (
 	"bittrue/internal/usertext"
 )
 
-const maxPatternPlots = 32
+const maxPatternPlots, maxPolarBeams = 32, 3
 
 // patternSetup gives each element the errors that the design's corrections undo.
 func (b *beamformer) patternSetup(options *analysis.Options) beampattern.Setup {
@@ -52,6 +52,7 @@ func (b *beamformer) reportPatterns(r *analysis.Report, options *analysis.Option
 		[]analysis.Quantity{{Key: "beam", Name: "beam"}, {Key: "along", Name: "along"}, {Key: "steered_deg", Name: "steered", Unit: "°", Format: "%.6g"}},
 		lobeColumns("", "main lobe"), lobeColumns("closed_", "closed form"),
 	)}
+	r.Plots = append(r.Plots, polarPlot(patterns, s.Frequency))
 	sidelobe, difference, measured := math.Inf(-1), 0.0, 0
 	for beam, p := range patterns {
 		var look *derive.Look
@@ -132,6 +133,26 @@ func patternPlot(beam int, p beampattern.Pattern) analysis.Plot {
 		if gains != nil {
 			plot.Series = append(plot.Series, series)
 		}
+	}
+	return plot
+}
+
+// polarPlot shows a few beams, spread over those that are cut the same way as the first.
+func polarPlot(patterns []beampattern.Pattern, frequency float64) analysis.Plot {
+	var beams []int
+	for beam, p := range patterns {
+		if p.Vertical == patterns[0].Vertical {
+			beams = append(beams, beam)
+		}
+	}
+	plot := patternPlot(0, patterns[0])
+	plot.Key, plot.Title, plot.Kind, plot.Series = "polar_pattern", fmt.Sprintf("Beam patterns at %g Hz", frequency), analysis.Polar, nil
+	shown := min(len(beams), maxPolarBeams)
+	for i := range shown {
+		beam := beams[i*len(beams)/shown]
+		series := patternPlot(beam, patterns[beam]).Series[0]
+		series.Name = fmt.Sprintf("beam %d, %s", beam, series.Name)
+		plot.Series = append(plot.Series, series)
 	}
 	return plot
 }

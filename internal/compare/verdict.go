@@ -141,13 +141,16 @@ func (c *capture) judge(r *Result, pl *placing) {
 	r.Reason, r.Settle = strings.Join(reasons, "; "), strings.Join(slices.Compact(flags), " ")
 }
 
-// Lines gives the verdict and its grounds, for the user.
-func (r *Result) Lines() []string {
-	word, lines := strings.ToUpper(string(r.Verdict)), []string{r.Summary()}
+// Headline says in one line what the verdict rests on.
+func (r *Result) Headline() string {
 	if r.Tolerance > 0 && r.Mismatches == 0 {
-		lines[0] += " by more than " + fmt.Sprint(r.Tolerance)
+		return r.Summary() + " by more than " + fmt.Sprint(r.Tolerance)
 	}
-	lines = append(lines, r.Text()...)
+	return r.Summary()
+}
+
+// Objections say why this is no pass, besides any mismatch, and what would settle it.
+func (r *Result) Objections() (lines []string) {
 	if r.Reason != "" {
 		lines = append(lines, r.Reason)
 	}
@@ -156,6 +159,12 @@ func (r *Result) Lines() []string {
 	} else if r.Verdict == Inconclusive {
 		lines = append(lines, "to settle it, capture more of a changing signal; or, if both streams start and end together, add --exact")
 	}
+	return lines
+}
+
+// Lines gives the verdict and its grounds, for the user.
+func (r *Result) Lines() []string {
+	word, lines := strings.ToUpper(string(r.Verdict)), slices.Concat([]string{r.Headline()}, r.Text(), r.Objections())
 	place := ""
 	if ahead := map[bool]string{true: "ahead", false: "behind"}[r.Offset > 0]; r.Offset != 0 {
 		place = ": ACTUAL is " + usertext.Count(max(r.Offset, -r.Offset), "sample") + " " + ahead

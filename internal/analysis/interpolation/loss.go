@@ -131,7 +131,7 @@ func addAlpha(r *analysis.Report, c Conditions) error {
 	best, losses, err := BestAlpha(c)
 	r.Add("best_alpha", "α that loses least", best, "", "%.3f")
 	r.Plots = append(r.Plots, analysis.Plot{
-		Key: "loss_against_alpha", Title: "Loss against α", Kind: analysis.Lines, X: analysis.Quantity{Name: "α"}, Y: lossAxis, Series: []analysis.Series{losses},
+		Key: "loss_against_alpha", Title: "Loss against α", Kind: analysis.Lines, X: analysis.Quantity{Name: "α", Unit: "ratio"}, Y: lossAxis, Series: []analysis.Series{losses},
 	})
 	return err
 }

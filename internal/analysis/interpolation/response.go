@@ -67,7 +67,7 @@ func addResponse(r *analysis.Report, curve derive.Curve, edge float64) {
 	}
 	r.Plots = append(r.Plots, analysis.Plot{
 		Key: "impulse_response", Title: "Impulse response", Kind: analysis.Lines,
-		X: analysis.Quantity{Name: "time", Unit: "input samples"}, Y: analysis.Quantity{Name: "weight"}, Series: []analysis.Series{impulse},
+		X: analysis.Quantity{Name: "time", Unit: "input samples"}, Y: analysis.Quantity{Name: "weight", Unit: "ratio"}, Series: []analysis.Series{impulse},
 	}, analysis.Plot{
 		Key: "frequency_response", Title: "Frequency response", Kind: analysis.Lines,
 		X: analysis.Quantity{Name: "frequency", Unit: cyclesPerInput}, Y: analysis.Quantity{Name: "gain", Unit: "dB"}, Series: []analysis.Series{response},

@@ -231,7 +231,7 @@ func (s *study) hold() error {
 		s.Warn("the loop slips; narrow it if noise is the cause, or widen it and check max_ppm if the clock error is")
 	}
 	s.Plots = append(s.Plots, analysis.Plot{
-		Key: "constellation", Title: "Constellation", Kind: analysis.Points,
+		Key: "constellation", Title: "Constellation", Kind: analysis.Points, Square: true,
 		X: analysis.Quantity{Name: "I", Unit: "value"}, Y: analysis.Quantity{Name: "Q", Unit: "value"}, Series: []analysis.Series{points},
 	})
 	return err

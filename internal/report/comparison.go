@@ -1,0 +1,157 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"bittrue/internal/analysis"
+	"bittrue/internal/compare"
+	"bittrue/internal/report/picture"
+	"bittrue/internal/usertext"
+)
+
+// maxPlottedPorts bounds the page of a capture in which many ports differ.
+const maxPlottedPorts = 4
+
+var actualSamples = analysis.Quantity{Name: "time", Unit: "samples of ACTUAL"}
+
+// Comparison gives the page of a verdict on two files, named as the user named them.
+func Comparison(r *compare.Result, expected, actual string, notes []string) ([]byte, error) {
+	p := page{
+		Title: actual + " against " + expected, Subject: "ACTUAL is " + actual + ", and EXPECTED is " + expected + ".",
+		Word: string(r.Verdict), Verdict: r.Headline(), Warnings: slices.Concat(r.Objections(), notes),
+	}
+	if r.First != nil {
+		ports := plottedPorts(r)
+		p.Sections = []section{causeSection(r), firstSection(r, ports), errorSection(r, ports)}
+	}
+	p.Sections = append(p.Sections, extentSection(r))
+	return p.bytes()
+}
+
+// plottedPorts gives the port that differs first, and then others that differ.
+func plottedPorts(r *compare.Result) []int {
+	ports := []int{slices.IndexFunc(r.Ports, func(port compare.PortErrors) bool { return port.Name == r.First.Port })}
+	for i, port := range r.Ports {
+		if port.Mismatches > 0 && i != ports[0] && len(ports) < maxPlottedPorts {
+			ports = append(ports, i)
+		}
+	}
+	return ports
+}
+
+func causeSection(r *compare.Result) section {
+	return section{ID: "cause", Title: "Cause", Paragraphs: r.Text()}
+}
+
+func codeOrUnknown(code *int64) any {
+	if code == nil {
+		return analysis.Figure("x")
+	}
+	return analysis.Figure(fmt.Sprint(*code))
+}
+
+func firstSection(r *compare.Result, ports []int) section {
+	s := section{ID: "first", Title: "Around the first difference", Paragraphs: []string{
+		fmt.Sprintf("The shaded sample, %s, is the first that differs. An unknown sample (X or Z) leaves a gap.", usertext.Number(r.First.Sample)),
+	}}
+	series := func(name string, codes []*int64) analysis.Series {
+		series := analysis.Series{Name: name}
+		for i, code := range codes {
+			if series.Add(float64(r.Around.Start+int64(i)), math.NaN()); code != nil {
+				series.Y[i] = float64(*code)
+			}
+		}
+		return series
+	}
+	for _, port := range ports {
+		s.Plots = append(s.Plots, figureOf(analysis.Plot{
+			Key: fmt.Sprint("around_", port), Title: r.Ports[port].Name + ": expected and actual", Kind: analysis.Lines,
+			X: actualSamples, Y: analysis.Quantity{Name: "sample", Unit: "codes"},
+			Series: []analysis.Series{series("expected", r.Around.Expected[port]), series("actual", r.Around.Actual[port])},
+		}, picture.Style{Wide: true, Marked: true, Events: []float64{float64(r.First.Sample)}}))
+	}
+	s.Tables = []table{codeTable(r, ports[0])}
+	return s
+}
+
+// codeTable lists a few codes, since an error of one code is too small to see in a plot.
+func codeTable(r *compare.Result, port int) table {
+	const before, after = 2, 8
+	t := analysis.Table{Title: r.First.Port + ": the codes", Columns: columns("sample", "expected", "actual", "error", "expected bits", "actual bits")}
+	width := len(r.Ports[port].ByBit)
+	bits := func(code *int64) any {
+		if code == nil {
+			return analysis.Figure("x")
+		}
+		return analysis.Figure(fmt.Sprintf("%064b", uint64(*code))[64-width:])
+	}
+	first := int(r.First.Sample - r.Around.Start)
+	for i := max(first-before, 0); i < min(first+after, len(r.Around.Actual[port])); i++ {
+		expected, actual := r.Around.Expected[port][i], r.Around.Actual[port][i]
+		var distance any
+		if expected != nil && actual != nil {
+			distance = analysis.Figure(new(big.Int).Sub(big.NewInt(*actual), big.NewInt(*expected)).String())
+		}
+		t.Rows = append(t.Rows, []any{r.Around.Start + int64(i), codeOrUnknown(expected), codeOrUnknown(actual), distance, bits(expected), bits(actual)})
+	}
+	return tableOf(t, "")
+}
+
+func errorSection(r *compare.Result, ports []int) section {
+	s := section{ID: "errors", Title: "Errors by time and by bit"}
+	mismatches := analysis.Quantity{Name: "mismatches", Unit: "samples"}
+	var byTime analysis.Series
+	for i, count := range r.ByTime.Counts {
+		byTime.Add(float64(r.ByTime.Start)+float64(i*r.ByTime.Step)+float64(r.ByTime.Step-1)/2, float64(count))
+	}
+	s.Plots = append(s.Plots, figureOf(analysis.Plot{
+		Key: "by_time", Title: "Mismatches in each run of " + usertext.Count(r.ByTime.Step, "sample"), Kind: analysis.Bars,
+		X: actualSamples, Y: mismatches, Series: []analysis.Series{byTime},
+	}, picture.Style{}))
+	for _, port := range ports {
+		errors := r.Ports[port]
+		if slices.Max(errors.ByBit) == 0 {
+			s.Paragraphs = append(s.Paragraphs, errors.Name+" has no plot by bit, since each of its mismatches is an unknown sample.")
+			continue
+		}
+		var byBit analysis.Series
+		for bit, count := range errors.ByBit {
+			byBit.Add(float64(bit), float64(count))
+		}
+		s.Plots = append(s.Plots, figureOf(analysis.Plot{
+			Key: fmt.Sprint("by_bit_", port), Title: errors.Name + ": mismatches in which each bit differs", Kind: analysis.Bars,
+			X: analysis.Quantity{Name: "bit", Unit: "0 is the lowest"}, Y: mismatches, Series: []analysis.Series{byBit},
+		}, picture.Style{}))
+	}
+	return s
+}
+
+func extentSection(r *compare.Result) section {
+	var facts analysis.Report
+	facts.Add("", "compared", r.Compared, "samples", "")
+	facts.Add("", "expected", r.Expected, "samples", "")
+	facts.Add("", "mismatches", r.Mismatches, "samples", "")
+	facts.Add("", "tolerance", int64(r.Tolerance), "codes", "")
+	facts.Add("", "offset: ACTUAL[i] pairs with EXPECTED[i + offset]", r.Offset, "samples", "")
+	facts.Add("", "changes of value in ACTUAL", r.Changes, "", "")
+	facts.Add("", "ACTUAL with no partner", r.Unpaired, "samples", "")
+	facts.Add("", "the place is ambiguous", r.Ambiguous, "", "")
+	if r.Warmup+r.Fitted > 0 {
+		facts.Add("", "warm-up, not judged", r.Warmup, "samples", "")
+		facts.Add("", "used to fit the phase", r.Fitted, "samples", "")
+	}
+	t := analysis.Table{Title: "Ports", Columns: columns("port", "mismatches (samples)", "unknown (samples)", "largest error (codes)", "RMS error (codes)")}
+	differing := 0
+	for _, port := range r.Ports {
+		t.Rows = append(t.Rows, []any{port.Name, port.Mismatches, port.Unknown, analysis.Figure(fmt.Sprint(port.Largest)), port.RMS})
+		differing += min(port.Mismatches, 1)
+	}
+	s := section{ID: "extent", Title: "What was compared", Facts: facts.Facts, Tables: []table{tableOf(t, restInJSON)}}
+	if differing > maxPlottedPorts {
+		s.Paragraphs = []string{fmt.Sprintf("The plots show %d of the %d ports that differ.", maxPlottedPorts, differing)}
+	}
+	return s
+}
