@@ -34,7 +34,15 @@ type Pattern struct {
 }
 
 // Patterns gives a pattern for each beam, and the overflows that the model counted.
-func (s Setup) Patterns() (patterns []Pattern, overflows int64, err error) {
+func (s Setup) Patterns() (patterns []Pattern, overflows int64, err error) { return s.patterns(true) }
+
+// ClosedPatterns gives each beam's pattern in closed form alone.
+func (s Setup) ClosedPatterns() []Pattern {
+	patterns, _, _ := s.patterns(false) // only the model can fail
+	return patterns
+}
+
+func (s Setup) patterns(measure bool) (patterns []Pattern, overflows int64, err error) {
 	patterns = make([]Pattern, s.Config.Beams())
 	var cuts []Cut
 	beamsOf, cutOf, work := map[Cut][]int{}, s.cutter(), 0.0
@@ -61,7 +69,7 @@ func (s Setup) Patterns() (patterns []Pattern, overflows int64, err error) {
 			for _, wave := range waves {
 				patterns[b].Closed = append(patterns[b].Closed, cmplx.Abs(cmplxs.Dot(response, wave)))
 			}
-			if b%stride == 0 && (toneWork+1)*workOf(cut) <= maxWork {
+			if measure && b%stride == 0 && (toneWork+1)*workOf(cut) <= maxWork {
 				chosen = append(chosen, b)
 			}
 		}

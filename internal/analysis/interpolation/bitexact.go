@@ -30,7 +30,10 @@ type Bench struct {
 }
 
 // NewBench gives the bench for interpolators of so many taps.
-func NewBench(c Conditions, taps int) (*Bench, error) {
+func NewBench(c Conditions, taps int) (*Bench, error) { return NewSeededBench(c, taps, 1) }
+
+// NewSeededBench is NewBench with a choice of noise.
+func NewSeededBench(c Conditions, taps int, seed uint64) (*Bench, error) {
 	link, err := NewLink(c, taps, finePhases, nil)
 	if err != nil {
 		return nil, err
@@ -42,7 +45,7 @@ func NewBench(c Conditions, taps int) (*Bench, error) {
 		}
 		covariance.SetSym(i, i, link.noise[0]*(1+1e-9)) // oversampled noise is all but singular
 	}
-	normal, ok := distmv.NewNormal(make([]float64, taps), covariance, rand.NewPCG(1, 1993))
+	normal, ok := distmv.NewNormal(make([]float64, taps), covariance, rand.NewPCG(seed, 1993))
 	if !ok {
 		return nil, errors.New("the receive filter's noise has no valid covariance")
 	}

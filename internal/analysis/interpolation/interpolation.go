@@ -8,12 +8,20 @@ import (
 	"bittrue/rtlgen"
 )
 
-// usualLevel leaves room for the peaks of pulses and noise.
-const usualLevel = 0.25
+// UsualLevel leaves room for the peaks of pulses and noise.
+const UsualLevel = 0.25
+
+// Usual is the link on which a loss is taken unless the user states another.
+var Usual = Conditions{Rolloff: 0.5, ErrorRate: 1e-6, SamplesPerSymbol: 2}
+
+// ReadConditions gives the link that the options state, and else the usual one.
+func ReadConditions(o *analysis.Options, usual Conditions) Conditions {
+	return Conditions{o.Get(analysis.Rolloff, usual.Rolloff), o.Get(analysis.ErrorRate, usual.ErrorRate), o.Get(analysis.SamplesPerSymbol, usual.SamplesPerSymbol)}
+}
 
 // Interpolator analyses an interpolator.
 func Interpolator(d Design, o *analysis.Options) (*analysis.Report, error) {
-	t, err := newTone(d.Config, o, o.Get(analysis.Level, usualLevel), 1, 1)
+	t, err := newTone(d.Config, o, o.Get(analysis.Level, UsualLevel), 1, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +36,7 @@ func Interpolator(d Design, o *analysis.Options) (*analysis.Report, error) {
 // Resampler analyses the resampler c, whose interpolator is d. A tone's frequency is in the units of rateIn.
 func Resampler(d Design, c golden.ResamplerConfig, rateIn float64, o *analysis.Options) (*analysis.Report, error) {
 	ratio := float64(c.RateOut) / float64(c.RateIn)
-	t, err := newTone(d.Config, o, o.Get(analysis.Level, usualLevel), rateIn, rateIn*min(ratio, 1))
+	t, err := newTone(d.Config, o, o.Get(analysis.Level, UsualLevel), rateIn, rateIn*min(ratio, 1))
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +54,7 @@ func Resampler(d Design, c golden.ResamplerConfig, rateIn float64, o *analysis.O
 
 func analyze(d Design, o *analysis.Options, level float64) (*analysis.Report, error) {
 	r := &analysis.Report{}
-	c := Conditions{o.Get(analysis.Rolloff, 0.5), o.Get(analysis.ErrorRate, 1e-6), o.Get(analysis.SamplesPerSymbol, 2)}
+	c := ReadConditions(o, Usual)
 	if err := addLoss(r, d, c, level); err != nil {
 		return nil, err
 	}

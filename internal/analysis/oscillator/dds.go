@@ -13,7 +13,8 @@ import (
 )
 
 const (
-	randomWords = 24
+	// RandomWords is how many tuning words with a long period are tried.
+	RandomWords = 24
 	// longestNearPeriod bounds the whole fractions of the rate that are tried.
 	longestNearPeriod = 24
 )
@@ -35,11 +36,11 @@ func DDS(c golden.DDSConfig, t Tuning, o *analysis.Options) (*analysis.Report, e
 	if err != nil {
 		return nil, err
 	}
-	random, err := meter.WorstOfRandomWords(randomWords, 1)
+	random, err := meter.WorstOfRandomWords(RandomWords, 1)
 	if err != nil {
 		return nil, err
 	}
-	r.Add("random_sfdr_dbc", fmt.Sprintf("worst SFDR of %d random words", randomWords), random, "dBc", "%.1f")
+	r.Add("random_sfdr_dbc", fmt.Sprintf("worst SFDR of %d random words", RandomWords), random, "dBc", "%.1f")
 	short, err := addShortPeriods(r, meter)
 	if err != nil {
 		return nil, err
@@ -50,7 +51,7 @@ func DDS(c golden.DDSConfig, t Tuning, o *analysis.Options) (*analysis.Report, e
 	}
 	r.Add("table_segments", "segments in a quarter wave", 1<<c.TableBits, "", "")
 	r.Add("phase_bits_used", "bits of phase that reach the output", 2+c.TableBits+c.FineBits, "", "")
-	r.Verdict = fmt.Sprintf("SFDR is %.1f dBc for the worst of %d random tuning words, and down to %.1f dBc at or near a short period", random, randomWords, min(short, near))
+	r.Verdict = fmt.Sprintf("SFDR is %.1f dBc for the worst of %d random tuning words, and down to %.1f dBc at or near a short period", random, RandomWords, min(short, near))
 	if t.SFDR > 0 && random < t.SFDR {
 		r.Warn("random tuning words miss sfdr = %g; widen the output, or raise phase_bits if all periods are short", t.SFDR)
 	}
@@ -99,11 +100,20 @@ func addTone(r *analysis.Report, meter *Meter, t Tuning, o *analysis.Options) (s
 	return s.SFDR, nil
 }
 
-// WorstOfRandomWords gives the lowest SFDR among seeded tuning words. They are odd, so each has the longest period.
-func (m *Meter) WorstOfRandomWords(count int, seed uint64) (float64, error) {
-	random, worst := rand.NewPCG(seed, 115), math.Inf(1)
+// Words gives seeded tuning words. They are odd, so each has the longest period.
+func (m *Meter) Words(count int, seed uint64) (words []int64) {
+	random := rand.NewPCG(seed, 115)
 	for range count {
-		s, err := m.Measure(int64(random.Uint64()>>(64-m.phaseBits)) | 1)
+		words = append(words, int64(random.Uint64()>>(64-m.phaseBits))|1)
+	}
+	return words
+}
+
+// WorstOfRandomWords gives the lowest SFDR among those words.
+func (m *Meter) WorstOfRandomWords(count int, seed uint64) (float64, error) {
+	worst := math.Inf(1)
+	for _, word := range m.Words(count, seed) {
+		s, err := m.Measure(word)
 		if err != nil {
 			return 0, err
 		}

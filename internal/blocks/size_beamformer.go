@@ -1,0 +1,245 @@
+package blocks
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"bittrue/golden"
+	"bittrue/golden/derive"
+	"bittrue/internal/analysis"
+	"bittrue/internal/beampattern"
+	"bittrue/internal/design"
+	"bittrue/internal/size/goal"
+)
+
+const (
+	gainDrift   = 0.5  // dB
+	aimDrift    = 0.1  // of the beam's width
+	usualRipple = 0.06 // half a dB
+	otherLevel  = 0.9
+)
+
+// knobs varies the filter's length only where bittrue designs the filter.
+func (b *beamformer) knobs(d *design.Design) []goal.Knob {
+	c := b.config
+	knobs := append(portKnobs(c.Input, c.Output), goal.Width("weight_format", c.WeightFormat))
+	if c.Upsample > 1 || d.Has("coefficients") {
+		knobs = append(knobs, goal.Width("coef_format", c.CoefFormat))
+	}
+	if b.designsFilter(d) {
+		longest := min(2*len(c.Coefficients), golden.MaxTaps)
+		taps := goal.Count("taps", len(c.Coefficients), c.Upsample, longest, longest/96+1, [2]int{1, golden.MaxTaps})
+		taps.Replaces = "ripple"
+		knobs = append(knobs, taps)
+	}
+	return knobs
+}
+
+func (b *beamformer) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, error) {
+	return map[*goal.Metric]func(goal.Request) (*Gauge, error){goal.Sidelobe: b.sidelobeGauge, goal.SNR: b.snrGauge}
+}
+
+// lobes describes each beam, as measured or in closed form.
+func (b *beamformer) lobes(patterns []beampattern.Pattern, measured bool) (all []beampattern.Lobes) {
+	for beam, p := range patterns {
+		var look *derive.Look
+		if b.looks != nil {
+			look = &b.looks[beam]
+		}
+		gains := p.Closed
+		if measured {
+			gains = p.Measured
+		}
+		all = append(all, p.Lobes(gains, look))
+	}
+	return all
+}
+
+// highest gives the highest sidelobe in dB, or NaN if no beam has one.
+func highest(beams []beampattern.Lobes) float64 {
+	level := math.NaN()
+	for _, l := range beams {
+		if !math.IsNaN(l.Sidelobe) && !(analysis.Decibels(l.Sidelobe) <= level) {
+			level = analysis.Decibels(l.Sidelobe)
+		}
+	}
+	return level
+}
+
+func (b *beamformer) sidelobeGauge(r goal.Request) (*Gauge, error) {
+	if b.array == nil {
+		return nil, errors.New("the design does not say where the elements are, so it has no sidelobes; add positions, speed and rate, or use --min-snr")
+	}
+	start := b.patternSetup(r.Options)
+	if start.Frequency > start.Rate/2 {
+		return nil, fmt.Errorf("--frequency %g is above half the rate; give %g Hz or less", start.Frequency, start.Rate/2)
+	}
+	patterns, _, err := start.Patterns()
+	wanted := b.lobes(patterns, false)
+	switch {
+	case err != nil:
+		return nil, err
+	case slices.ContainsFunc(patterns, func(p beampattern.Pattern) bool { return p.Measured == nil }):
+		return nil, errors.New("the design is too large to play every beam through the model; size it with a few of its beams, or use --min-snr")
+	case math.IsNaN(highest(wanted)):
+		return nil, fmt.Errorf("at %g Hz no beam has a sidelobe; give a higher --frequency, or use --min-snr", start.Frequency)
+	}
+	var options sync.Mutex
+	read := func(core Core, stage goal.Stage) (goal.Reading, error) {
+		candidate := core.(*beamformer)
+		options.Lock()
+		s := candidate.patternSetup(r.Options)
+		options.Unlock()
+		if stage == goal.Unseen {
+			s.Level *= otherLevel
+		}
+		patterns, _, err := s.Patterns()
+		if err != nil {
+			return goal.Reading{}, err
+		}
+		measured := candidate.lobes(patterns, true)
+		guards := slices.Concat(beamGuards(wanted, measured), candidate.hiddenLobeGuards(s, r.Goal, wanted), b.rippleGuard(candidate))
+		return goal.Reading{Value: highest(measured), Guards: guards}, nil
+	}
+	return &Gauge{
+		Method: fmt.Sprintf("the highest of any beam, with a tone of %g Hz played through the model; each beam must keep its gain within %g dB, and its direction within %g of its width",
+			start.Frequency, gainDrift, aimDrift),
+		Unseen: "a tone of another level", Read: read,
+	}, nil
+}
+
+// square gives the strain of a ratio of amplitudes.
+func square(ratio float64) float64 {
+	if !(ratio*ratio < goal.Hopeless) {
+		return goal.Hopeless
+	}
+	return ratio * ratio
+}
+
+// beamGuards holds each beam to the gain and direction that it has before any quantising.
+func beamGuards(wanted, measured []beampattern.Lobes) []goal.Guard {
+	var gain, aim float64
+	for beam, was := range wanted {
+		is := measured[beam]
+		if gain = max(gain, math.Abs(analysis.Decibels(is.Gain/was.Gain))); !math.IsNaN(was.Width) {
+			aim = max(aim, math.Abs(math.Remainder(is.Angle-was.Angle, 360))/was.Width)
+		}
+	}
+	return []goal.Guard{
+		{Strain: square(gain / gainDrift), Broken: fmt.Sprintf("a beam's gain is off by %.2f dB", gain)},
+		{Strain: square(aim / aimDrift), Broken: fmt.Sprintf("a beam has turned by %.2f of its width", aim)},
+	}
+}
+
+// hiddenLobeGuards stops a coarse port from rounding the sidelobes of a clean tone away: in use, noise brings them back.
+func (b *beamformer) hiddenLobeGuards(s beampattern.Setup, g goal.Goal, wanted []beampattern.Lobes) []goal.Guard {
+	c, gain := b.config, math.Inf(1)
+	for _, l := range wanted {
+		gain = min(gain, l.Gain)
+	}
+	lobe := s.Level * math.Ldexp(1, c.Input.Width-1-c.Input.Frac) * gain * math.Pow(10, g.Limit/20)
+	s.Coefficients, s.Weights = valuesOf(c.Coefficients, c.CoefFormat), valuesOf(c.Weights, c.WeightFormat)
+	closed := highest(b.lobes(s.ClosedPatterns(), false))
+	return []goal.Guard{
+		{Strain: square(math.Ldexp(1, -c.Output.Format.Frac) / lobe), Broken: "a sidelobe at the goal is less than one step of its output"},
+		{Strain: g.Strain(closed), Broken: fmt.Sprintf("in closed form its codes give a sidelobe of %.2f dB", closed)},
+	}
+}
+
+// rippleGuard keeps the gain, and the images down, at the frequencies that the tone does not try.
+func (b *beamformer) rippleGuard(candidate *beamformer) []goal.Guard {
+	if b.passband == 0 || b.config.Upsample == 1 {
+		return nil
+	}
+	ripple := func(of *beamformer) float64 {
+		return max(b.filter().Ripple(valuesOf(of.config.Coefficients, of.config.CoefFormat)))
+	}
+	is := ripple(candidate)
+	return []goal.Guard{{Strain: square(is / max(usualRipple, 1.05*ripple(b))), Broken: fmt.Sprintf("its filter's ripple is %.2g", is)}}
+}
+
+// snrGauge judges against the design's delays and unquantised weights, with a long sinc for the filter that it designs.
+func (b *beamformer) snrGauge(r goal.Request) (*Gauge, error) {
+	c, against := b.config, "the same delays and weights in floats, with the design's own filter"
+	filter := func(int) (taps []float64, early int) { return floatsOf(b.coefficients), 0 }
+	if b.designsFilter(r.Design) {
+		against = fmt.Sprintf("the same delays and weights in floats, with a sinc of %d samples for the filter", 2*sincReach)
+		filter = func(length int) (taps []float64, early int) { return centredSinc(c.Upsample, length) }
+	}
+	// A candidate's filter is at most twice the start's, unless the user asks for more.
+	longest := max(4*len(c.Coefficients), 2*sincReach*c.Upsample)
+	margin := (b.longestDelay()+longest)/c.Upsample + 2
+	split, err := r.Recording.Split(margin, float64(c.Beams()*c.Upsample)/float64(c.Decimate))
+	if err != nil {
+		return nil, err
+	}
+	outputAt := func(sample int) int { return (sample*c.Upsample + c.Decimate - 1) / c.Decimate }
+	var filters shared[int, polyphase]
+	return replay{
+		against: against,
+		delay:   func(core Core) int { return len(core.(*beamformer).coefficients) },
+		truth: func(e *goal.Excerpt, length int) [][]float64 {
+			f, _ := filters.get(length, func() (polyphase, error) {
+				taps, early := filter(length)
+				return newPolyphase(taps, early, c.Upsample), nil
+			})
+			return f.beams(e, c, floatsOf(b.weights), outputAt(margin), outputAt(e.Len()-margin))
+		},
+		play: func(core Core, model golden.Model, e *goal.Excerpt) (golden.Batch, error) {
+			candidate := core.(*beamformer).config
+			if len(candidate.Coefficients) > longest {
+				return nil, fmt.Errorf("taps = %d is too far above the design's own for --min-snr; start from a longer filter, with --set taps=%[1]d", len(candidate.Coefficients))
+			}
+			out, err := golden.Run(model, convert(e.Ports, candidate.Input))
+			if err != nil {
+				return nil, err
+			}
+			return out.Slice(outputAt(margin), outputAt(e.Len()-margin)), nil
+		},
+	}.gauge(split), nil
+}
+
+// centredSinc gives the reference on the grid of steps, with the delay of a symmetric filter of the
+// given length. Its first tap comes so many steps early.
+func centredSinc(upsample, length int) (taps []float64, early int) {
+	early = sincReach*upsample - length/2
+	for i := range 2*sincReach*upsample + 1 {
+		taps = append(taps, windowedSinc((float64(i-early)-float64(length-1)/2)/float64(upsample), 0.5, sincReach))
+	}
+	return taps, early
+}
+
+// polyphase is a filter on the grid of steps: for each step past an input, the taps that meet a sample, oldest first.
+type polyphase struct {
+	phases [][]float64
+	early  int
+}
+
+func newPolyphase(taps []float64, early, upsample int) polyphase {
+	f := polyphase{make([][]float64, upsample), early}
+	for i, tap := range slices.Backward(taps) {
+		f.phases[i%upsample] = append(f.phases[i%upsample], tap)
+	}
+	return f
+}
+
+// beams gives each beam's outputs from to to−1.
+func (f polyphase) beams(e *goal.Excerpt, c golden.BeamformerConfig, weights []float64, from, to int) [][]float64 {
+	truth := make([][]float64, c.Beams())
+	for beam, delays := range c.Delays {
+		truth[beam] = make([]float64, to-from)
+		for n, delay := range delays {
+			for j := from; j < to; j++ {
+				step := j*c.Decimate - delay + f.early
+				taps, end := f.phases[step%c.Upsample], step/c.Upsample+1
+				truth[beam][j-from] += weights[n] * floats.Dot(taps, e.Ports[n][end-len(taps):end])
+			}
+		}
+	}
+	return truth
+}

@@ -1,0 +1,170 @@
+package blocks
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"bittrue/golden"
+	"bittrue/internal/analysis"
+	"bittrue/internal/analysis/interpolation"
+	"bittrue/internal/analysis/tracking"
+	"bittrue/internal/design"
+	"bittrue/internal/size/goal"
+)
+
+var polynomials = []string{"linear", "parabolic", "cubic"}
+
+// interpolating is a Core with an interpolator in it.
+type interpolating interface{ inner() farrow }
+
+func (f farrow) inner() farrow { return f }
+
+func (f farrow) knobs(d *design.Design) []goal.Knob {
+	c := f.designed
+	knobs := portKnobs(c.Input, c.Output)
+	switch {
+	case slices.Contains(polynomials, f.shape):
+		shape := goal.Word("shape", f.shape, polynomials, polynomials...)
+		shape.Fork = true
+		knobs = slices.Insert(knobs, 0, shape)
+	case f.shape == "sinc":
+		knobs = append(knobs, goal.Count("taps", c.Taps(), 2, 32, 2, [2]int{2, 32}))
+	}
+	if finest := 20; f.shape != "polyphase" {
+		if c.Structure == golden.Stored {
+			finest = 10 // each bit doubles the ROM
+		}
+		knobs = append(knobs, goal.Count("mu_bits", c.MuBits, 1, max(c.MuBits, finest), 1, [2]int{1, 32}))
+	}
+	shapeIs := func(value func(string) string, shape string) bool { return cmp.Or(value("shape"), f.shape) == shape }
+	coef := goal.Count("coef_bits", c.CoefBits, 1, max(c.CoefBits, 20), 1, [2]int{0, 32})
+	guard := goal.Count("guard_bits", c.GuardBits, 0, max(c.GuardBits, 4), 1, [2]int{0, 32})
+	inner := roundKnob("inner_round", c.InnerRound)
+	switch c.Structure {
+	case golden.Stored:
+		return append(knobs, coef)
+	case golden.Direct:
+		return append(knobs, coef, inner)
+	}
+	// A line has no inner result. Its table is exact in any number of bits, and so is that of α = ½.
+	guard.Idle = func(value func(string) string) bool { return shapeIs(value, "linear") }
+	inner.Idle = guard.Idle
+	half := d.Spelling("alpha") == "0.5" && c.CoefBits > 0
+	coef.Idle = func(value func(string) string) bool {
+		return shapeIs(value, "linear") || half && shapeIs(value, "parabolic")
+	}
+	return append(knobs, coef, guard, inner)
+}
+
+func (b *interpolator) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, error) {
+	return map[*goal.Metric]func(goal.Request) (*Gauge, error){goal.Loss: usualLossGauge, goal.SNR: b.snrGauge}
+}
+
+func (b *resampler) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, error) {
+	return map[*goal.Metric]func(goal.Request) (*Gauge, error){goal.Loss: usualLossGauge, goal.SNR: b.snrGauge}
+}
+
+func (b *timing) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, error) {
+	return map[*goal.Metric]func(goal.Request) (*Gauge, error){goal.Loss: b.lossGauge}
+}
+
+func usualLossGauge(r goal.Request) (*Gauge, error) {
+	return lossGauge(interpolation.ReadConditions(r.Options, interpolation.Usual), r.Options.Get(analysis.Level, interpolation.UsualLevel)), nil
+}
+
+// lossGauge takes the larger of the two losses that analyze shows, since each flatters one kind of coarse port.
+func lossGauge(c interpolation.Conditions, level float64) *Gauge {
+	type kind struct {
+		taps int
+		seed uint64
+	}
+	var benches shared[kind, *interpolation.Bench]
+	read := func(core Core, stage goal.Stage) (goal.Reading, error) {
+		f := core.(interpolating).inner()
+		d, k := interpolation.Design{Config: f.designed, Curve: f.table.Curve()}, kind{f.designed.Taps(), seedOf(stage)}
+		bench, err := benches.get(k, func() (*interpolation.Bench, error) { return interpolation.NewSeededBench(c, k.taps, k.seed) })
+		if err != nil {
+			return goal.Reading{}, err
+		}
+		soft, err := bench.Soft(d, level)
+		if err != nil {
+			return goal.Reading{}, err
+		}
+		if stage == goal.Quick {
+			return goal.Reading{Value: soft.Loss()}, nil
+		}
+		hard, err := bench.Hard(d, level)
+		if err != nil {
+			return goal.Reading{}, err
+		}
+		return goal.Reading{Value: max(soft.Loss(), hard.Loss())}, nil
+	}
+	return &Gauge{
+		Method: fmt.Sprintf("the larger of the model's loss and a slicer's, for BPSK at %.4g%% roll-off, %.6g samples per symbol, an error rate of %g and %.3g of full scale",
+			100*c.Rolloff, c.SamplesPerSymbol, c.ErrorRate, level),
+		Unseen: "other noise", Read: read,
+	}
+}
+
+// seedOf gives the search the seed of analyze.
+func seedOf(stage goal.Stage) uint64 {
+	if stage == goal.Unseen {
+		return 2
+	}
+	return 1
+}
+
+const (
+	heldSymbols = 4000
+	moreJitter  = 1.25
+)
+
+// lossGauge measures the loop's interpolator on the design's own signal, and holds the loop to its lock.
+func (b *timing) lossGauge(r goal.Request) (*Gauge, error) {
+	c := interpolation.ReadConditions(r.Options, interpolation.Conditions{
+		Rolloff: b.link.Rolloff, SamplesPerSymbol: b.link.SamplesPerSymbol, ErrorRate: interpolation.Usual.ErrorRate,
+	})
+	input := b.designed.Input
+	level := math.Ldexp(b.link.Level, input.Frac+1-input.Width)
+	if b.link.QPSK {
+		level /= math.Sqrt2
+	}
+	g := lossGauge(c, r.Options.Get(analysis.Level, level))
+	g.Method += fmt.Sprintf(", with perfect timing; the loop must also hold its lock, with at most %g times the jitter of the starting design", moreJitter)
+	if b.loop.Kp == 0 && b.loop.Ki == 0 {
+		return nil, fmt.Errorf("the loop is open, so it has no lock to keep; give it gains, or size its interpolator with --set block=interpolator")
+	}
+	settling := int64(min(8/b.loop.Bandwidth(), 20*heldSymbols))
+	var starts shared[uint64, tracking.Steadiness]
+	readLoss := g.Read
+	g.Read = func(core Core, stage goal.Stage) (goal.Reading, error) {
+		reading, err := readLoss(core, stage)
+		if err != nil || stage == goal.Quick {
+			return reading, err
+		}
+		seed := seedOf(stage)
+		was, wasErr := starts.get(seed, func() (tracking.Steadiness, error) { return b.hold(c.IdealEbN0(), seed, settling) })
+		is, err := core.(*timing).hold(c.IdealEbN0(), seed, settling)
+		reading.Guards = []goal.Guard{{Strain: is.Jitter / was.Jitter / moreJitter, Broken: fmt.Sprintf("its jitter is %.3f symbol, up from %.3f", is.Jitter, was.Jitter)}}
+		if is.Slips > was.Slips || is.Unlocked > was.Unlocked {
+			reading.Guards = append(reading.Guards, goal.Guard{Strain: goal.Hopeless, Broken: "its loop loses lock"})
+		}
+		return reading, cmp.Or(wasErr, err)
+	}
+	return g, nil
+}
+
+func (b *timing) hold(ebN0 float64, seed uint64, settling int64) (tracking.Steadiness, error) {
+	link := b.link
+	link.EbN0, link.Seed = ebN0, seed
+	trial, err := tracking.NewTrial(b.config, link, 0)
+	if err == nil {
+		err = trial.Run(max(settling, 3*int64(b.config.LockSymbols)), func(tracking.Symbol) {})
+	}
+	if err != nil {
+		return tracking.Steadiness{}, err
+	}
+	return trial.Hold(heldSymbols)
+}
