@@ -9,17 +9,15 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"bittrue/fixedpt"
 	"bittrue/golden"
+	"bittrue/hdl"
 	"bittrue/internal/safefile"
-	"bittrue/internal/usertext"
 	"bittrue/vectors/stimulus"
 )
 
@@ -76,6 +74,14 @@ type Port struct {
 	Format   fixedpt.Format `json:"format"`
 	File     string         `json:"file"`
 	Checksum uint64         `json:"checksum,string"` // that the testbench checks
+}
+
+func (p Port) addToChecksum(sum uint64, codes []int64) uint64 {
+	mask := uint64(1)<<p.Format.Width - 1
+	for _, code := range codes {
+		sum = hdl.AddToChecksum(sum, uint64(code)&mask)
+	}
+	return sum
 }
 
 // Set is a vector set on disk.
@@ -152,16 +158,11 @@ func Open(dir string) (*Set, error) {
 
 func readManifest(dir string) (*Manifest, error) {
 	path := filepath.Join(dir, manifestName)
-	file, err := os.Open(path)
+	text, err := safefile.ReadText(path, maxManifest)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s is not a vector set, as it has no %s; give a design file, or a folder written by bittrue vectors", dir, manifestName)
 	} else if err != nil {
-		return nil, safefile.Explain("read", path, err)
-	}
-	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(usertext.Decode(file), maxManifest+1))
-	if err != nil {
-		return nil, safefile.Explain("read", path, err)
+		return nil, err
 	}
 	if len(text) > maxManifest {
 		return nil, fmt.Errorf("%s is above the limit of %d MB for a manifest; make the set again with bittrue vectors", path, maxManifest>>20)
@@ -212,7 +213,7 @@ func (m *Manifest) validate() error {
 			return fmt.Errorf("%q is not a file of the set's own folder", name)
 		}
 	}
-	_, err := m.Testbench()
+	_, err := m.testbench()
 	return err
 }
 

@@ -18,7 +18,7 @@ func readAll(t *testing.T, dir string) error {
 	for _, stream := range []Stream{set.Inputs[0], set.Outputs[0]} {
 		r := testenv.Must(set.Read(stream))
 		defer r.Close()
-		if err := Each(t.Context(), r, func(golden.Batch) error { return nil }); err != nil {
+		if err := each(t.Context(), r, func(golden.Batch) error { return nil }); err != nil {
 			return err
 		}
 	}

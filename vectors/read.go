@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 
 	"bittrue/golden"
-	"bittrue/hdl"
 	"bittrue/vectors/samplefile"
 )
 
@@ -48,11 +47,7 @@ func (r *StreamReader) Read() (golden.Batch, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		r.batch[p] = b[0]
-		mask := uint64(1)<<r.stream.Ports[p].Format.Width - 1
-		for _, code := range b[0] {
-			r.sums[p] = hdl.AddToChecksum(r.sums[p], uint64(code)&mask)
-		}
+		r.batch[p], r.sums[p] = b[0], r.stream.Ports[p].addToChecksum(r.sums[p], b[0])
 		if err := r.check(p); err != nil {
 			return nil, err
 		}

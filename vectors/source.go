@@ -18,8 +18,8 @@ type LoadSource interface {
 	ReadLoad() (golden.Load, error)
 }
 
-// Each passes every batch of a source to use.
-func Each(ctx context.Context, source Source, use func(golden.Batch) error) error {
+// each passes every batch of a source to use.
+func each(ctx context.Context, source Source, use func(golden.Batch) error) error {
 	for ctx.Err() == nil {
 		batch, err := source.Read()
 		if errors.Is(err, io.EOF) {
@@ -39,7 +39,7 @@ func Each(ctx context.Context, source Source, use func(golden.Batch) error) erro
 // loads may be nil. A load whose place lies past the last sample is left out.
 func Play(ctx context.Context, source Source, loads LoadSource, use func(stream int, in golden.Batch) error) error {
 	if loads == nil {
-		return Each(ctx, source, func(in golden.Batch) error { return use(0, in) })
+		return each(ctx, source, func(in golden.Batch) error { return use(0, in) })
 	}
 	var played int64
 	next, ended := loads.ReadLoad()
@@ -57,7 +57,7 @@ func Play(ctx context.Context, source Source, loads LoadSource, use func(stream 
 	if err := catchUp(); err != nil {
 		return err
 	}
-	return Each(ctx, source, func(in golden.Batch) (err error) {
+	return each(ctx, source, func(in golden.Batch) (err error) {
 		for done := 0; done < in.Len() && err == nil; {
 			count := in.Len() - done
 			if ended == nil {

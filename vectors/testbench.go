@@ -8,8 +8,8 @@ import (
 	"bittrue/internal/usertext"
 )
 
-// Testbench gives the sources of the set's testbench.
-func (m *Manifest) Testbench() ([]hdl.File, error) {
+// testbench gives the sources of the set's testbench.
+func (m *Manifest) testbench() ([]hdl.File, error) {
 	bench, err := m.Bench()
 	if err != nil {
 		return nil, err

@@ -91,11 +91,7 @@ func (r *recorder) write(b golden.Batch) error {
 	r.stream.Count += int64(b.Len())
 	for p, codes := range b {
 		port := &r.stream.Ports[p]
-		sum, mask := port.Checksum, uint64(1)<<port.Format.Width-1
-		for _, code := range codes {
-			sum = hdl.AddToChecksum(sum, uint64(code)&mask)
-		}
-		port.Checksum, r.text = sum, samplefile.AppendHex(r.text[:0], codes, port.Format.Width)
+		port.Checksum, r.text = port.addToChecksum(port.Checksum, codes), samplefile.AppendHex(r.text[:0], codes, port.Format.Width)
 		if _, err := r.out[p].Write(r.text); err != nil {
 			return err
 		}
@@ -138,7 +134,7 @@ func record(ctx context.Context, dir string, m *Manifest, spec Spec) (err error)
 }
 
 func writeTexts(dir string, m *Manifest, verilog []byte) error {
-	bench, err := m.Testbench()
+	bench, err := m.testbench()
 	if err != nil {
 		return err
 	}

@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"math/big"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -41,15 +39,10 @@ type value struct {
 
 // Read reads a design file.
 func Read(path string) (*Design, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, safefile.Explain("read", path, err)
-	}
-	defer file.Close()
-	content, err := io.ReadAll(io.LimitReader(usertext.Decode(file), maxFileSize+1))
+	content, err := safefile.ReadText(path, maxFileSize)
 	switch {
 	case err != nil:
-		return nil, safefile.Explain("read", path, err)
+		return nil, err
 	case len(content) > maxFileSize:
 		return nil, fmt.Errorf("%s is larger than the limit of 1 MiB for a design; if it holds samples, give it with --in", path)
 	case bytes.IndexByte(content, 0) >= 0:

@@ -24,7 +24,7 @@ func cubic() golden.ResamplerConfig {
 func check(t *testing.T, model golden.Model, reference ideal.Model, source vectors.Source) ideal.Report {
 	t.Helper()
 	checked := ideal.Check(model, reference)
-	err := vectors.Each(t.Context(), source, func(in golden.Batch) error {
+	err := vectors.Play(t.Context(), source, nil, func(_ int, in golden.Batch) error {
 		_, err := golden.Run(checked, in)
 		return err
 	})

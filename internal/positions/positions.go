@@ -5,10 +5,8 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"math/big"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -29,14 +27,9 @@ type File struct {
 // Read reads a file with a row for each element. Under a header, the columns named x, y and z count,
 // in the unit that follows the name. With none, the columns are x, y and z in metres.
 func Read(path string) (*File, error) {
-	file, err := os.Open(path)
+	content, err := safefile.ReadText(path, maxFileSize)
 	if err != nil {
-		return nil, safefile.Explain("read", path, err)
-	}
-	defer file.Close()
-	content, err := io.ReadAll(io.LimitReader(usertext.Decode(file), maxFileSize+1))
-	if err != nil {
-		return nil, safefile.Explain("read", path, err)
+		return nil, err
 	}
 	return parse(path, content)
 }

@@ -3,12 +3,16 @@
 package safefile
 
 import (
+	"bytes"
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"bittrue/internal/usertext"
 )
 
 // File is a file being written under a temporary name. Defer Discard, and call Commit on success.
@@ -83,15 +87,18 @@ func Write(path string, content []byte, force bool) error {
 		remember(path)
 		return nil
 	}
-	f, err := Create(path, force)
+	return writeFrom(bytes.NewReader(content), path, force)
+}
+
+// ReadText reads a file as UTF-8. It stops one byte past the limit, so that the caller can refuse it.
+func ReadText(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
 	if err != nil {
-		return err
+		return nil, Explain("read", path, err)
 	}
-	defer f.Discard()
-	if _, err := f.Write(content); err != nil {
-		return Explain("write", path, err)
-	}
-	return f.Commit()
+	defer file.Close()
+	text, err := io.ReadAll(io.LimitReader(usertext.Decode(file), limit+1))
+	return text, Explain("read", path, err)
 }
 
 // Explain words an error of the file system for the user, under the name that they gave.
@@ -115,6 +122,10 @@ func Copy(from, path string, force bool) error {
 		return err
 	}
 	defer source.Close()
+	return writeFrom(source, path, force)
+}
+
+func writeFrom(source io.Reader, path string, force bool) error {
 	f, err := Create(path, force)
 	if err != nil {
 		return err

@@ -65,6 +65,15 @@ func Count[T int | int64](n T, thing string) string {
 	return Number(n) + " " + thing
 }
 
+// List writes the first few names, and how many more there are.
+func List(names []string) string {
+	const most = 12
+	if len(names) > most {
+		return strings.Join(names[:most], ", ") + " and " + Number(len(names)-most) + " more"
+	}
+	return strings.Join(names, ", ")
+}
+
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
 // Command writes arguments so that a POSIX shell reads them back unchanged.

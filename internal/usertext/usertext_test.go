@@ -35,6 +35,8 @@ func TestWording(t *testing.T) {
 		{Count(0, "sample"), "0 samples"},
 		{Count(1, "sample"), "1 sample"},
 		{Count(4096, "sample"), "4,096 samples"},
+		{List([]string{"x", "mu"}), "x, mu"},
+		{List(strings.Split("abcdefghijklmn", "")), "a, b, c, d, e, f, g, h, i, j, k, l and 2 more"},
 		{Clip(long + "b"), long + "b"},
 		{Clip(long + "μ"), long + "..."},
 		{Command("bittrue", "--in", "x=a/b.csv"), "bittrue --in x=a/b.csv"},

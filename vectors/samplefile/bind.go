@@ -127,12 +127,12 @@ func (r *Reader) match(ports []golden.Port) ([]int, error) {
 		return indexes, nil
 	case named && (len(missing) < len(ports) || !alike || len(r.columns) != len(ports)):
 		return nil, fmt.Errorf("%s:%d: %w for %s; the header has %s, and the design needs %s",
-			r.path, r.headerLine, ErrNoColumn, list(missing), list(r.columnNames()), list(wanted))
+			r.path, r.headerLine, ErrNoColumn, usertext.List(missing), usertext.List(r.columnNames()), usertext.List(wanted))
 	case len(r.columns) != len(ports):
 		return nil, r.wrongCount(wanted)
 	}
 	if named || r.Tabular() && len(ports) > 1 {
-		r.pickNotes = append(r.pickNotes, fmt.Sprintf("no column has a port's name, so %s feed %s in that order", list(r.columnNames()), list(wanted)))
+		r.pickNotes = append(r.pickNotes, fmt.Sprintf("no column has a port's name, so %s feed %s in that order", usertext.List(r.columnNames()), usertext.List(wanted)))
 	}
 	for i := range indexes {
 		indexes[i] = i
@@ -142,7 +142,7 @@ func (r *Reader) match(ports []golden.Port) ([]int, error) {
 
 func (r *Reader) noteUnused(names []string) {
 	if names != nil {
-		r.pickNotes = append(r.pickNotes, "columns not used: "+list(names))
+		r.pickNotes = append(r.pickNotes, "columns not used: "+usertext.List(names))
 	}
 }
 
@@ -154,13 +154,5 @@ func (r *Reader) wrongCount(wanted []string) error {
 	case *hexDecoder, *coeDecoder, *mifDecoder:
 		thing, fix = "port", "give each port its own file, as --in "+wanted[0]+"=FILE"
 	}
-	return fmt.Errorf("%s: the file holds %s, but the design needs %d (%s); %s", r.path, usertext.Count(len(r.columns), thing), len(wanted), list(wanted), fix)
-}
-
-func list(names []string) string {
-	const most = 12
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
+	return fmt.Errorf("%s: the file holds %s, but the design needs %d (%s); %s", r.path, usertext.Count(len(r.columns), thing), len(wanted), usertext.List(wanted), fix)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"bittrue/internal/usertext"
 )
 
 // openWordTable reads a CSV file of hex or binary words, with or without a header.
@@ -43,7 +45,7 @@ func openWordTable(path string, file io.ReaderAt, radix int) (table, error) {
 			l.notes = []string{fmt.Sprintf("took line %d as the header, and passed over the text above it", l.headerLine)}
 		}
 	case !slices.ContainsFunc(rows[0].cells, failedNumber.MatchString):
-		return table{}, fmt.Errorf("%s:%d: %s could be names or samples; add a header with a name that is no number", path, rows[0].line, list(rows[0].cells))
+		return table{}, fmt.Errorf("%s:%d: %s could be names or samples; add a header with a name that is no number", path, rows[0].line, usertext.List(rows[0].cells))
 	default:
 		for place := range rows[0].cells {
 			l.probes = append(l.probes, probe{name: fmt.Sprint("column", place+1)})

@@ -18,8 +18,7 @@ func TestFilesFromOtherTools(t *testing.T) {
 	for _, line := range rows {
 		row := strings.Split(line, "\t")
 		file, signal, width, signedness, clock, count, first, sum, unknowns := row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8]
-		var out strings.Builder
-		o := ConvertOptions{WriteOptions: WriteOptions{Stdout: &out}}
+		out, o := outputPath(t, "out.csv"), ConvertOptions{}
 		if signal != "-" {
 			o.Signals = []string{signal}
 		}
@@ -29,11 +28,11 @@ func TestFilesFromOtherTools(t *testing.T) {
 		if _, err := strconv.Atoi(width); err == nil && signedness == "signed" {
 			o.Format = format("s" + width + "f0")
 		}
-		done, err := Convert(t.Context(), testenv.Data(t, "captures/"+file), "-", o)
+		done, err := Convert(t.Context(), testenv.Data(t, "captures/"+file), out, o)
 		if radix, ok := strings.CutPrefix(row[9], "radix "); ok && err != nil && strings.Contains(err.Error(), "add --radix") {
 			t.Logf("%s, %s: needs --radix", file, signal)
 			o.Radix = testenv.Must(strconv.Atoi(strings.TrimRight(radix[:min(2, len(radix))], ";")))
-			done, err = Convert(t.Context(), testenv.Data(t, "captures/"+file), "-", o)
+			done, err = Convert(t.Context(), testenv.Data(t, "captures/"+file), out, o)
 		}
 		if err != nil {
 			t.Error(err)
@@ -42,7 +41,7 @@ func TestFilesFromOtherTools(t *testing.T) {
 		if got := strconv.Itoa(done.Ports[0].Format.Width); signal != "-" && got != "0" && got != width {
 			t.Errorf("%s, %s: %s bits, want %s", file, signal, got, width)
 		}
-		samples, total, xs := strings.Split(strings.TrimSpace(out.String()), "\n")[1:], 0.0, 0
+		samples, total, xs := strings.Split(strings.TrimSpace(string(testenv.Must(os.ReadFile(out)))), "\n")[1:], 0.0, 0
 		for _, sample := range samples {
 			if sample == "x" {
 				xs++

@@ -12,15 +12,15 @@ import (
 
 	"bittrue/golden"
 	"bittrue/internal/safefile"
+	"bittrue/internal/usertext"
 )
 
 const defaultRate = 48000
 
 // WriteOptions are the choices in writing a file.
 type WriteOptions struct {
-	Rate   int       // of a WAV file; 48000 if 0, with a note
-	Force  bool      // replace a file that bittrue did not write
-	Stdout io.Writer // where the path "-" leads; os.Stdout if nil
+	Rate  int  // of a WAV file; 48000 if 0, with a note
+	Force bool // replace a file that bittrue did not write
 }
 
 // An encoder writes one kind of file.
@@ -55,7 +55,7 @@ func create(path string, ports []golden.Port, reals []bool, o WriteOptions) (*Wr
 	if _, isWAV := e.(*wavEncoder); isWAV && o.Rate == 0 {
 		w.notes = []string{fmt.Sprintf("%s: no input states a sample rate, so the file says %d Hz; --rate changes that", path, defaultRate)}
 	}
-	out := cmp.Or[io.Writer](o.Stdout, os.Stdout)
+	var out io.Writer = os.Stdout
 	if path != "-" {
 		if w.file, err = safefile.Create(path, o.Force); err != nil {
 			return nil, err
@@ -93,7 +93,7 @@ func newEncoder(path string, ports []golden.Port, reals []bool, rate int) (encod
 	case extension == ".h":
 		return newCEncoder(path, ports), nil
 	case len(ports) != 1:
-		return nil, fmt.Errorf("a %s file holds one port, not %d; pick one of %s with --signal, or write CSV", extension[1:], len(ports), list(names))
+		return nil, fmt.Errorf("a %s file holds one port, not %d; pick one of %s with --signal, or write CSV", extension[1:], len(ports), usertext.List(names))
 	case extension == ".coe":
 		return &coeEncoder{format: ports[0].Format}, nil
 	case extension == ".mif":

@@ -9,6 +9,7 @@ import (
 	"bittrue/golden"
 	"bittrue/internal/blocks"
 	"bittrue/internal/compare"
+	"bittrue/internal/usertext"
 	"bittrue/vectors/samplefile"
 )
 
@@ -66,7 +67,7 @@ func (q Request) held(b *blocks.Block, f *file, named []string) (map[int]int64, 
 		port := portOf(ins, hold)
 		_, number, ok := strings.Cut(hold, "=")
 		if port < 0 || !ok {
-			return nil, fmt.Errorf("--hold %s: write PORT=NUMBER; the inputs are %s", hold, list(namesOf(ins)))
+			return nil, fmt.Errorf("--hold %s: write PORT=NUMBER; the inputs are %s", hold, usertext.List(namesOf(ins)))
 		}
 		code, err := samplefile.ParseSample(number, ins[port])
 		if err != nil {
@@ -90,7 +91,7 @@ func (q Request) held(b *blocks.Block, f *file, named []string) (map[int]int64, 
 				names = append(names, s.Name)
 			}
 			return nil, fmt.Errorf("%s has no signal for the input %s, which the model must replay; name it with --signal %[2]s=NAME, give a constant with --hold %[2]s=NUMBER, "+
-				"or compare with a vector set in place of the design. The file has %s", f.path, port.Name, list(names))
+				"or compare with a vector set in place of the design. The file has %s", f.path, port.Name, usertext.List(names))
 		}
 	}
 	return held, nil

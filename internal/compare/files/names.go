@@ -100,14 +100,6 @@ func namesOf(ports []golden.Port) (names []string) {
 	return names
 }
 
-func list(names []string) string {
-	const most = 12
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
-
 // pair gives the ports to compare, and a selection with a signal for each. A port is left out only if
 // the user named others. With spare, the file is known to hold more than these ports.
 func (f *file) pair(ports []golden.Port, pick samplefile.Selection, spare bool) (chosen []int, _ samplefile.Selection, err error) {
@@ -131,14 +123,14 @@ func (f *file) pair(ports []golden.Port, pick samplefile.Selection, spare bool) 
 			port = i
 		case port < 0:
 			return nil, pick, fmt.Errorf("--signal %s: say which port it is, as in --signal %s; the ports are %s",
-				signal, usertext.Command(ports[0].Name+"="+signal[strings.Index(signal, "=")+1:]), list(namesOf(ports)))
+				signal, usertext.Command(ports[0].Name+"="+signal[strings.Index(signal, "=")+1:]), usertext.List(namesOf(ports)))
 		case slices.Contains(chosen, port):
 			return nil, pick, fmt.Errorf("--signal %s: port %s has a signal already", signal, ports[port].Name)
 		}
 		chosen = append(chosen, port)
 	}
 	if inOrder && len(ports) > 1 {
-		f.note("%s are taken as %s, in that order", list(pick.Signals), list(namesOf(ports)))
+		f.note("%s are taken as %s, in that order", usertext.List(pick.Signals), usertext.List(namesOf(ports)))
 	}
 	var left []string
 	for i, name := range namesOf(ports) {
@@ -147,7 +139,7 @@ func (f *file) pair(ports []golden.Port, pick samplefile.Selection, spare bool) 
 		}
 	}
 	if left != nil {
-		f.note("ports not compared: %s", list(left))
+		f.note("ports not compared: %s", usertext.List(left))
 	}
 	return chosen, pick, nil
 }
@@ -166,7 +158,7 @@ func (f *file) everyPort(ports []golden.Port, pick samplefile.Selection, spare b
 	}
 	if len(missing) > 0 && len(missing) < len(ports) {
 		return nil, fmt.Errorf("%s has no signal for %s; name it with --signal PORT=NAME, or name only the ports to compare, as in --signal %s",
-			f.path, list(missing), usertext.Command(slices.Max(signals)))
+			f.path, usertext.List(missing), usertext.Command(slices.Max(signals)))
 	}
 	all, err := f.describe(pick)
 	if err != nil {
@@ -182,13 +174,13 @@ func (f *file) everyPort(ports []golden.Port, pick samplefile.Selection, spare b
 	case missing == nil && unused == nil:
 		return signals, nil
 	case missing == nil && f.Tabular() && !unnamed.MatchString(unused[0]):
-		f.note("columns not compared: %s", list(unused))
+		f.note("columns not compared: %s", usertext.List(unused))
 		return signals, nil
 	case len(all) != len(ports) || spare:
 		return nil, fmt.Errorf("%s holds %s (%s), but %s needed (%s); pair them with --signal PORT=NAME",
-			f.path, usertext.Count(len(all), "signal"), list(names), map[bool]string{true: "1 is", false: fmt.Sprint(len(ports), " are")}[len(ports) == 1], list(namesOf(ports)))
+			f.path, usertext.Count(len(all), "signal"), usertext.List(names), map[bool]string{true: "1 is", false: fmt.Sprint(len(ports), " are")}[len(ports) == 1], usertext.List(namesOf(ports)))
 	case len(ports) > 1:
-		f.note("%s are taken as %s, in that order", list(names), list(namesOf(ports)))
+		f.note("%s are taken as %s, in that order", usertext.List(names), usertext.List(namesOf(ports)))
 	}
 	return names, nil
 }
