@@ -143,14 +143,14 @@ func Open(dir string) (*Set, error) {
 	}
 	for _, name := range m.HexFiles() {
 		path := filepath.Join(dir, name)
-		sum, err := safefile.Hash(path)
+		same, err := intact(path, m.SHA256[name])
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
 			return nil, fmt.Errorf("%s is missing from the vector set; restore it, or make the set again with bittrue vectors", path)
 		case err != nil:
 			return nil, safefile.Explain("read", path, err)
-		case sum != m.SHA256[name]:
-			return nil, fmt.Errorf("%s does not have the SHA-256 in %s: it was cut short or edited, or its line ends were changed; restore it, or make the set again with bittrue vectors", path, manifestName)
+		case !same:
+			return nil, fmt.Errorf("%s does not have the SHA-256 in %s: it was cut short, or edited, if only in its blanks; restore it, or make the set again with bittrue vectors", path, manifestName)
 		}
 	}
 	return &Set{Manifest: *m, Dir: dir}, nil

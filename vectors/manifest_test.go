@@ -71,6 +71,29 @@ func TestAManifestSavedOnWindowsIsRead(t *testing.T) {
 	}
 }
 
+func TestASetCheckedOutWithCRLFIsReadAndReplaced(t *testing.T) {
+	dir := written(t, ncoSpec(1, 1))
+	for name, text := range content(dir) {
+		put(t, dir, name, strings.ReplaceAll(text, "\n", "\r\n"))
+	}
+	if err := readAll(t, dir); err != nil {
+		t.Error(err)
+	}
+	if output, passed := followNote(t, dir, "iverilog"); !passed {
+		t.Error(output)
+	}
+	whole := content(dir)["out_mu.hex"]
+	for _, damaged := range []string{"3f" + whole[2:], whole[:1] + "\r" + whole[1:]} {
+		if put(t, dir, "out_mu.hex", damaged); readAll(t, dir) == nil {
+			t.Errorf("%.8q was read", damaged)
+		}
+	}
+	put(t, dir, "out_mu.hex", whole)
+	if _, err := Write(t.Context(), dir, ncoSpec(1, 2)); err != nil {
+		t.Error(err)
+	}
+}
+
 func FuzzManifest(f *testing.F) {
 	f.Add([]byte(content(written(f, ncoSpec(1, 1)))["manifest.json"]))
 	f.Add([]byte(`{"format": "bittrue vector set", "version": 2}`))

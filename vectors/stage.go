@@ -50,8 +50,8 @@ func (s *stage) ours(name string) bool {
 	if name == manifestName {
 		return s.earlier != nil
 	}
-	sum, err := safefile.Hash(filepath.Join(s.target, name))
-	return err == nil && sum == s.earlier[name]
+	same, _ := intact(filepath.Join(s.target, name), s.earlier[name])
+	return same
 }
 
 func (s *stage) checkClear(names []string) error {

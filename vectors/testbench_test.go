@@ -15,7 +15,7 @@ import (
 func followNote(t *testing.T, dir, program string) (output string, passed bool) {
 	t.Helper()
 	testenv.Need(t, program)
-	line := regexp.MustCompile(`(?m)^    ` + program + ` .*`).FindString(content(dir)["README.md"])
+	line := regexp.MustCompile(`(?m)^    ` + program + ` [^\r\n]*`).FindString(content(dir)["README.md"])
 	if line == "" {
 		t.Fatalf("README.md has no command for %s", program)
 	}

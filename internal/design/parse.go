@@ -19,6 +19,7 @@ const (
 	maxFileSize = 1 << 20
 	maxNesting  = 8
 	maxEntries  = 1000
+	notUTF8     = "\ufffd"
 )
 
 type kind int
@@ -59,6 +60,7 @@ type parser struct {
 // Parse reads a design from TOML. Keys and sections may be in any letter case.
 func Parse(source string, content []byte) (*Design, error) {
 	content = []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(content)))
+	content = bytes.ToValidUTF8(bytes.TrimSuffix(content, []byte("\x1a")), []byte(notUTF8)) // a comment may be in any code page
 	p := &parser{Design: Empty(source)}
 	p.Reset(content)
 	var section []string
@@ -95,6 +97,7 @@ var syntaxSlips = []struct {
 }{
 	{regexp.MustCompile(`[“”‘’„]`), `use plain quotes ("), not curly ones`},
 	{regexp.MustCompile(`[\x{a0}\x{2212}\x{2013}]`), "retype the line: it has a space or minus sign that is not plain ASCII"},
+	{regexp.MustCompile(`=\s*"[^"]*\\`), `in a path, write / in place of \, or put it in single quotes`},
 	{regexp.MustCompile(`=\s*-?\d+,\d`), "write decimals with a point, and thousands with no mark"},
 	{regexp.MustCompile(`(?i)=\s*(true|false)\b`), "write true or false in lower case"},
 	{regexp.MustCompile(`^[^#"]*\d\s*/\s*\d`), `put a fraction in quotes, as in "1/6"`},
@@ -160,6 +163,9 @@ func convert(node *unstable.Node, depth int) (value, error) {
 	v := value{text: string(node.Data)}
 	switch node.Kind {
 	case unstable.String:
+		if strings.Contains(v.text, notUTF8) {
+			return v, errors.New("has a letter that is not in UTF-8; save the file as UTF-8")
+		}
 	case unstable.Bool:
 		v.kind = boolean
 	case unstable.Float, unstable.Integer:

@@ -188,6 +188,9 @@ func (f *Feed) open(path string, radix int, ports []int) error {
 		ports = slices.DeleteFunc(ports, func(port int) bool { return port >= f.traits.Channels })
 	}
 	f.files = append(f.files, &file{reader, path, ports})
+	if rate := f.rate(); reader.Rate() != 0 && reader.Rate() != rate {
+		return fmt.Errorf("%s is sampled at %d Hz, but an input before it at %d Hz; resample one of them", path, reader.Rate(), rate)
+	}
 	if len(ports) == 0 {
 		return fmt.Errorf("%s: every port is already fed, so this file would go unused; leave it out", path)
 	}

@@ -34,6 +34,8 @@ func inFolderOfSamples(t *testing.T) {
 		"1025.hex": strings.Repeat("0008\n", 1025),
 		// One 16-bit sample at 8000 Hz.
 		"x.wav": "RIFF\x26\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x40\x1f\x00\x00\x80\x3e\x00\x00\x02\x00\x10\x00data\x02\x00\x00\x00\x05\x00",
+		// The same at 16000 Hz.
+		"fast.wav": "RIFF\x26\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x80\x3e\x00\x00\x00\x7d\x00\x00\x02\x00\x10\x00data\x02\x00\x00\x00\x05\x00",
 	} {
 		if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
 			t.Fatal(err)
@@ -113,6 +115,7 @@ func TestMistakesSayWhatToDo(t *testing.T) {
 		{"x=absent.hex", "", "absent.hex: file does not exist"},
 		{"x.hex mu=mu.hex", "mu=1", "mu is given twice"},
 		{"both.csv x=x.hex", "mu=1", "both.csv: every port is already fed"},
+		{"x=x.wav mu=fast.wav", "", "fast.wav is sampled at 16000 Hz, but an input before it at 8000 Hz"},
 		{"x.hex", "mu", "write PORT=NUMBER"},
 		{"x.hex", "mu=1.0", "--hold mu=1.0: 1.0 is outside u12f12"},
 		{"x=1024.hex mu=mu.hex", "", "mu.hex ends after 3 samples, but 1024.hex goes on"},

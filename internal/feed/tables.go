@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
-	"strings"
 
 	"bittrue/golden"
 	"bittrue/internal/blocks"
@@ -55,11 +55,14 @@ func openTables(b *blocks.Block, path string) (*tables, error) {
 		completes: b.Traits().Completes}, nil
 }
 
+// wholeColumn matches delay and at in each spelling that Bind takes, and by their places if there is no header.
+var wholeColumn = regexp.MustCompile(`(?i)^(in_)?[\s\x{a0}_]*(delay|at|column[13])[\s\x{a0}_]*(\[|$)`)
+
 // checkWhole refuses delays in seconds or in samples, which would be rounded to steps in silence.
 func checkWhole(path string, reader *samplefile.Reader) error {
 	for _, column := range reader.Signals() {
-		if column.Real && (strings.EqualFold(column.Name, "delay") || strings.EqualFold(column.Name, "at")) {
-			return fmt.Errorf("%s: the column %s has numbers with a point; write whole numbers, with delays in steps of 1/upsample sample", path, column.Name)
+		if column.Real && wholeColumn.MatchString(column.Name) {
+			return fmt.Errorf("%s: the column %s has numbers with a point or a comma; write whole numbers, with delays in steps of 1/upsample sample", path, column.Name)
 		}
 	}
 	return nil

@@ -79,6 +79,11 @@ var (
 func fromRows(rows []row) (*File, error) {
 	f, header := &File{}, slices.IndexFunc(rows, row.isHeader)
 	body := slices.DeleteFunc(slices.Clone(rows[header+1:]), func(r row) bool { return r.comment })
+	for _, r := range rows[:max(header, 0)] {
+		if !r.comment && len(r.cells) == len(rows[header].cells) && r.numbers() >= min(2, len(r.cells)) {
+			return nil, r.fail("the row has positions, but lies above the header on line %d; move the header to the top", rows[header].line)
+		}
+	}
 	if len(body) == 0 {
 		return nil, errors.New("the file has no positions; write a header x,y,z and a row for each element")
 	}
@@ -120,11 +125,12 @@ func (r row) isHeader() bool {
 			axes++
 		}
 	}
-	return !slices.ContainsFunc(r.cells, isNumber) && axes >= min(2, len(r.cells))
+	return r.numbers() == 0 && axes >= min(2, len(r.cells))
 }
 
 func (f *File) namedColumns(header, first row) (columns []column, err error) {
 	var named [3]bool
+	unstated, scaled := false, false
 	for i, cell := range header.cells {
 		name := axisName.FindStringSubmatch(strings.ToLower(cell))
 		if name == nil {
@@ -134,12 +140,13 @@ func (f *File) namedColumns(header, first row) (columns []column, err error) {
 			continue
 		}
 		c := column{i, int(name[1][0] - 'x'), units[strings.TrimSpace(name[2])]}
+		unstated, scaled = unstated || name[2] == "", scaled || c.metres != nil && c.metres.Cmp(units["m"]) != 0
 		switch {
 		case c.metres == nil:
 			return nil, header.fail("the column %q is in no unit that is known; use m, cm or mm, as in %s (mm)", usertext.Clip(cell), name[1])
 		case named[c.axis]:
 			return nil, header.fail("two columns are named %s; rename or remove one", name[1])
-		case columns != nil && c.metres.Cmp(columns[0].metres) != 0 && (name[2] == "" || len(header.cells[columns[0].index]) == 1):
+		case unstated && scaled:
 			return nil, header.fail("only some columns state their unit; give each one, as in x (mm), y (mm)")
 		}
 		named[c.axis], columns = true, append(columns, c)

@@ -20,6 +20,7 @@ var sameArray = []string{
 	"x [cm]  y [m]\n-11.3 0\n3.6 0.5\n",
 	"mic,pos_x_m,pos_y_m\n1,-0.113,0\n# spare\n2,0.036,0.5\n",
 	"# x y\n-1.130000000000000000e-01 0\n3.6e-02 0.5\n",
+	"\xff\xfe" + strings.Join(strings.Split("x\ty\r\n-0.113\t0\r\n0.036\t0.5", ""), "\x00") + "\x00",
 	"# two microphones\n-0.113,0\n0.036,0.5\n",
 }
 
@@ -50,6 +51,8 @@ var mistakes = map[string]string{
 	"x,y,X\n1,2,3\n":                 "p.csv:1: two columns are named x",
 	"x (in),y (in)\n1,2\n":           `p.csv:1: the column "x (in)" is in no unit`,
 	"x (mm),y\n1,2\n":                "p.csv:1: only some columns state their unit",
+	"pos_x,y (mm)\n1,2\n":            "p.csv:1: only some columns state their unit",
+	"-0.1,0\nx,y\n0.1,0\n":           "p.csv:1: the row has positions, but lies above the header on line 2",
 	"x (mm);y (mm)\n1,200;0\n":       "p.csv:2: the mark in 1,200",
 	"x (mm);y (mm)\n1.200;0\n":       "p.csv:2: the mark in 1.200",
 	"n,x,y\na,1,2\nTotal,1,2\n":      `p.csv:3: the row "Total"`,

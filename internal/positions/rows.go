@@ -29,6 +29,15 @@ var (
 
 func isNumber(cell string) bool { return number.MatchString(cell) }
 
+func (r row) numbers() (n int) {
+	for _, cell := range r.cells {
+		if isNumber(cell) {
+			n++
+		}
+	}
+	return n
+}
+
 func isComment(line string) bool {
 	return commentMark.MatchString(line) && !sheetError.MatchString(line)
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"bittrue/internal/usertext"
 )
 
 var (
@@ -242,6 +244,9 @@ func readSigrokTop(l *probeLayout, rows *rowReader, channels string) error {
 	above, timed := 0, false
 	cells, err := rows.nextTexts()
 	for ; err == nil && (textRow{cells: cells}).numbers() < len(names); cells, err = rows.nextTexts() {
+		if !slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, "01") != "" }) {
+			return fmt.Errorf("the row has no number for some of the channels %s; export the capture again", usertext.List(names))
+		}
 		above, timed = rows.lines.number, strings.HasPrefix(strings.ToLower(cells[0]), "time") || strings.HasSuffix(cells[0], "seconds") || cells[0] == "samples"
 	}
 	switch extra := len(cells) - len(names); {

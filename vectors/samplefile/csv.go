@@ -31,6 +31,7 @@ type survey struct {
 	doubtful         int64 // decimals that could be integers with a mark between thousands
 	doubt            error
 	numeric          bool // some cell is a number
+	hole             int  // the line of the first empty row above a sample
 	mark             byte // between the whole part and the fraction; 0 until one is seen
 }
 
@@ -67,6 +68,9 @@ func openCSV(path string, file io.ReaderAt, wanted []string) (table, error) {
 	if l.titleRows > 0 {
 		t.notes = append(t.notes, fmt.Sprintf("took line %d as the header, and passed over the text above it", t.headerLine))
 	}
+	if len(surveys) == 1 && surveys[0].hole > 0 { // with one column, an empty cell is an empty row
+		t.notes = append(t.notes, fmt.Sprintf("passed over empty rows, the first on line %d; if a sample is missing there, fill it in", surveys[0].hole))
+	}
 	return t, nil
 }
 
@@ -89,6 +93,7 @@ func surveyCSV(path string, file io.ReaderAt, l layout) ([]survey, error) {
 		return fmt.Errorf("%s:%d: %s", path, reader.lines.number, fmt.Sprintf(format, args...))
 	}
 	for {
+		above := reader.lines.number
 		cells, err := reader.next()
 		switch {
 		case errors.Is(err, io.EOF) && count == 0:
@@ -105,7 +110,9 @@ func surveyCSV(path string, file io.ReaderAt, l layout) ([]survey, error) {
 			return nil, complain("the row has %d cells where %d are expected; if a comma marks decimals or thousands, use a point for decimals and nothing for thousands",
 				len(cells), len(surveys))
 		}
-		count++
+		if count++; above > 0 && reader.emptyLine > above {
+			surveys[0].hole = cmp.Or(surveys[0].hole, reader.emptyLine)
+		}
 		for place := range surveys {
 			var text []byte
 			if place < len(cells) {

@@ -16,6 +16,7 @@ var (
 	sheetError    = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?]|#+\s*([,;\t]|$))`)
 	separatorHint = regexp.MustCompile(`^"?sep=(.)"?$`)
 	failedNumber  = regexp.MustCompile(`(?i)^([-+.,]?\d|#|[-+]?(nan|inf|infinity|n/?a|null|none)$|-+$)`)
+	undriven      = regexp.MustCompile(`(?i)^([xz]+|u+)$`) // as Verilog and VHDL print a sample
 	spaceless     = regexp.MustCompile(`^\S+$`)
 )
 
@@ -39,6 +40,16 @@ func (r textRow) numbers() (n int) {
 		}
 	}
 	return n
+}
+
+func (r textRow) isUndriven() bool {
+	return !slices.ContainsFunc(r.cells, func(cell string) bool { return !undriven.MatchString(cell) })
+}
+
+func (r textRow) hasName(wanted []string) bool {
+	return slices.ContainsFunc(r.cells, func(cell string) bool {
+		return slices.ContainsFunc(wanted, func(name string) bool { return plainName(name) == plainName(cell) })
+	})
 }
 
 func firstRows(file io.ReaderAt, separator byte) ([]textRow, int, error) {
@@ -95,11 +106,7 @@ func findSeparator(file io.ReaderAt) byte {
 // or else the last that could be one. Rows above it are titles.
 func findLayout(rows []textRow, separator byte, wanted []string) layout {
 	l := layout{separator: separator}
-	header := slices.IndexFunc(rows, func(r textRow) bool {
-		return r.numbers() == 0 && slices.ContainsFunc(r.cells, func(cell string) bool {
-			return slices.ContainsFunc(wanted, func(name string) bool { return plainName(name) == plainName(cell) })
-		})
-	})
+	header := slices.IndexFunc(rows, func(r textRow) bool { return r.numbers() == 0 && r.hasName(wanted) })
 	start := firstDataRow(rows)
 	if header < 0 || header > start && !onlyTitles(rows[:header]) {
 		header = lastPossibleHeader(rows[:start])
@@ -142,8 +149,8 @@ func lastPossibleHeader(rows []textRow) int {
 			continue
 		}
 		// A row of x is unknown samples, unless nothing above it could be the header.
-		allUnknown := !slices.ContainsFunc(r.cells, func(cell string) bool { return !isUnknown([]byte(cell)) })
-		if allUnknown && i > 0 && len(rows[i-1].cells) == len(r.cells) && spaceless.MatchString(rows[i-1].cells[0]) {
+		headed := i > 0 && len(rows[i-1].cells) == len(r.cells) && spaceless.MatchString(rows[i-1].cells[0])
+		if r.isUndriven() && (headed || len(r.cells[0]) > 1) {
 			continue
 		}
 		return i

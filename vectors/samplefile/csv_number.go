@@ -21,15 +21,13 @@ const maxNumberLength = 1100 // a float64 written out in full
 // thousands matches what is either a fraction or an integer with its thousands marked: 1,234 or 1.234.
 var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 
-func isUnknown(text []byte) bool { return len(text) == 1 && text[0]|0x20 == 'x' }
-
 // parseNumber reads an integer, or a decimal with a point or comma. It spells the latter in the
 // usual way into scratch, which becomes the cell's text.
 func parseNumber(text, scratch []byte) (cell, numberKind) {
 	if code, ok := parseInteger(text); ok {
 		return cell{code: code, value: float64(code), text: append(scratch[:0], text...)}, integer
 	}
-	if isUnknown(text) {
+	if allUnknown(text) {
 		return cell{code: unknown}, unknownNumber
 	}
 	plain := scratch[:0]

@@ -18,6 +18,7 @@ type rowReader struct {
 	separator byte // a space stands for any run of blanks
 	most      int  // cells in a row
 	cells     [][]byte
+	emptyLine int // of the last empty row
 }
 
 func newRowReader(file io.ReaderAt, separator byte) *rowReader {
@@ -52,6 +53,7 @@ func (r *rowReader) next() ([][]byte, error) {
 		if len(r.cells) > 0 || err != nil {
 			return r.cells, err
 		}
+		r.emptyLine = r.lines.number
 	}
 }
 

@@ -33,6 +33,8 @@ var csvForms = []reading{
 	{"other columns", "note,x,mu\n\"a,\nb\",1200,0\n,-27,1024\n", xAndMu, codesRead, "columns not used: note"},
 	{"no header", "1200,0\n-27,1024\n", xAndMu, codesRead, "column1, column2 feed x, mu in that order"},
 	{"other names", "i,q\n1200,0\n-27,1024\n", "x0:s16f15 x1:s16f15", codesRead, "i, q feed x0, x1 in that order"},
+	{"an emptied cell in one column", "x\r\n1\r\n\"\"\r\n2\r\n\r\n", "x:s16f15", golden.Batch{{1, 2}}, "empty rows, the first on line 3"},
+	{"empty rows at the end", "x\n1\n\n\n", "x:s16f15", golden.Batch{{1}}, ""},
 	{"values", "x,mu\n0.5,0\n-2.5e-1,.25\n", xAndMu, valuesRead, ""},
 	{"decimal commas", "x;mu\n0,5;0\n-0,25;0,25\n", xAndMu, valuesRead, ""},
 	{"quoted decimal commas", "x,mu\n\"0,5\",0\n\"-0,25\",\"0,25\"\n", xAndMu, valuesRead, ""},

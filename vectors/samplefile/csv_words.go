@@ -9,7 +9,7 @@ import (
 )
 
 // openWordTable reads a CSV file of hex or binary words, with or without a header.
-func openWordTable(path string, file io.ReaderAt, radix int) (table, error) {
+func openWordTable(path string, file io.ReaderAt, radix int, wanted []string) (table, error) {
 	l := &probeLayout{table: table{kind: radixName(radix) + " CSV"}, separator: findSeparator(file), prefixed: radix == 16}
 	rows, line, err := firstRows(file, l.separator)
 	if err != nil {
@@ -23,7 +23,7 @@ func openWordTable(path string, file io.ReaderAt, radix int) (table, error) {
 		}
 		return n
 	}
-	// The header is the last row of names above the first full row of words.
+	// The header lies above the first full row of words: the first row with a wanted name, or else the last with any.
 	most, header := 0, -1
 	for _, r := range rows {
 		most = max(most, words(r))
@@ -31,10 +31,12 @@ func openWordTable(path string, file io.ReaderAt, radix int) (table, error) {
 	startsWithWord := func(i int) bool { return validate([]byte(rows[i].cells[0]), radix, 0) == nil }
 	for i := 0; i < len(rows) && (words(rows[i]) < most || !startsWithWord(i) && startsWithWord(len(rows)-1)); i++ {
 		isUnknowns := header >= 0 && slices.ContainsFunc(rows[i].cells, func(cell string) bool {
-			return allUnknown([]byte(cell)) && len(rows[i].cells) <= len(rows[header].cells)
+			return undriven.MatchString(cell) && len(rows[i].cells) <= len(rows[header].cells)
 		})
 		if !isUnknowns && !slices.ContainsFunc(rows[i].cells, failedNumber.MatchString) {
-			header = i
+			if header = i; rows[i].hasName(wanted) {
+				break
+			}
 		}
 	}
 	switch {

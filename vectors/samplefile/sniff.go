@@ -132,7 +132,7 @@ func openText(path string, file io.ReaderAt, extension string, head []byte, o Re
 	case radix == 10:
 		return openCSV(path, file, o.Names)
 	case extension != ".hex" && extension != ".mem" && isTable(comments.ReplaceAll(head, nil), extension):
-		return openWordTable(path, file, radix)
+		return openWordTable(path, file, radix, o.Names)
 	}
 	return openHex(path, file, radix)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"bittrue/fixedpt"
 	"bittrue/golden"
@@ -36,6 +37,12 @@ func (q Request) open(path string, o samplefile.ReadOptions) (*file, error) {
 		return nil, err
 	}
 	return &file{sized: q.Pick.Format.Width > 0, Reader: r, path: path}, nil
+}
+
+// openActual looks for the ports' names in the header. But a row of x may be an unknown sample, and must not outrank a header above it.
+func (q Request) openActual(ports []golden.Port) (*file, error) {
+	q.Read.Names = slices.DeleteFunc(append(namesOf(ports), q.Read.Names...), readsAsUnknown)
+	return q.open(q.Actual, q.Read)
 }
 
 func (f *file) note(format string, args ...any) {

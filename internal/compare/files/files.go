@@ -29,11 +29,6 @@ type Request struct {
 
 // Compare compares two sample files.
 func Compare(ctx context.Context, path string, q Request) (*compare.Result, error) {
-	actual, err := q.open(q.Actual, q.Read)
-	if err != nil {
-		return nil, err
-	}
-	defer actual.Close()
 	expected, signals, err := q.openExpected(path)
 	if err != nil {
 		return nil, err
@@ -43,6 +38,11 @@ func Compare(ctx context.Context, path string, q Request) (*compare.Result, erro
 	for i, signal := range signals {
 		ports[i].Name = leaf(signal.Name)
 	}
+	actual, err := q.openActual(ports)
+	if err != nil {
+		return nil, err
+	}
+	defer actual.Close()
 	chosen, pick, err := actual.pair(ports, q.Pick, false)
 	if err != nil {
 		return nil, err

@@ -29,6 +29,8 @@ func plain(name string) string {
 	return strings.TrimPrefix(strings.TrimPrefix(name, "out_"), "in_")
 }
 
+func readsAsUnknown(name string) bool { return plain(name) == "x" || plain(name) == "z" }
+
 // has says whether the file has the wire that a flag names.
 func (f *file) has(wire string) bool {
 	wire = strings.TrimPrefix(wire, "!")
@@ -90,6 +92,9 @@ func (f *file) handshake(pick samplefile.Selection, side, axis string) samplefil
 // portOf gives the port that a --signal speaks of, or -1.
 func portOf(ports []golden.Port, signal string) int {
 	name, _, _ := strings.Cut(signal, "=")
+	if port := slices.IndexFunc(ports, func(p golden.Port) bool { return strings.EqualFold(p.Name, leaf(name)) }); port >= 0 {
+		return port
+	}
 	return slices.IndexFunc(ports, func(p golden.Port) bool { return plain(p.Name) == plain(name) })
 }
 
@@ -148,9 +153,21 @@ func (f *file) pair(ports []golden.Port, pick samplefile.Selection, spare bool) 
 func (f *file) everyPort(ports []golden.Port, pick samplefile.Selection, spare bool) (signals []string, err error) {
 	var missing []string
 	for _, port := range ports {
-		name := f.find(port.Name)
+		var name string
+		// Only their full names tell in_x from out_x.
+		if slices.ContainsFunc(ports, func(p golden.Port) bool { return p.Name != port.Name && plain(p.Name) == plain(port.Name) }) {
+			name = f.wire(port.Name)
+		} else {
+			name = f.find(port.Name)
+		}
 		if signals = append(signals, name); name == "" {
 			missing = append(missing, port.Name)
+		}
+	}
+	for i, signal := range signals {
+		if first := slices.Index(signals, signal); signal != "" && first < i {
+			return nil, fmt.Errorf("%s: %s would stand for both %s and %s; give the ports names of their own, as with --expected-signal a=NAME, and pair them with --signal PORT=NAME",
+				f.path, signal, ports[first].Name, ports[i].Name)
 		}
 	}
 	if missing == nil && (f.IsCapture() || spare) {
@@ -179,6 +196,8 @@ func (f *file) everyPort(ports []golden.Port, pick samplefile.Selection, spare b
 	case len(all) != len(ports) || spare:
 		return nil, fmt.Errorf("%s holds %s (%s), but %s needed (%s); pair them with --signal PORT=NAME",
 			f.path, usertext.Count(len(all), "signal"), usertext.List(names), map[bool]string{true: "1 is", false: fmt.Sprint(len(ports), " are")}[len(ports) == 1], usertext.List(namesOf(ports)))
+	case len(ports) == 1 && len(names[0]) == 1 && readsAsUnknown(names[0]) && !f.IsCapture():
+		f.note("took the row %s as its header; if that is an unknown sample, put a header above it", names[0])
 	case len(ports) > 1:
 		f.note("%s are taken as %s, in that order", usertext.List(names), usertext.List(namesOf(ports)))
 	}

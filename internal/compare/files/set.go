@@ -43,9 +43,8 @@ func CompareSet(ctx context.Context, set *vectors.Set, q Request) (*compare.Resu
 
 // openFor opens ACTUAL where the formats of the ports are known.
 func (q Request) openFor(ports []golden.Port) (*file, error) {
-	q.Read.Names = append(namesOf(ports), q.Read.Names...)
 	q.Read.RawFormat = cmp.Or(q.Read.RawFormat, ports[0].Format)
-	f, err := q.open(q.Actual, q.Read)
+	f, err := q.openActual(ports)
 	if given := q.Pick.Format; err == nil && given.Width > 0 && given != ports[0].Format {
 		f.note("--format %v is not used: the design gives the format of each port", given)
 	}
