@@ -3,14 +3,19 @@
 export TOOLS := $(CURDIR)/build/tools
 export PATH := $(TOOLS)/bin:$(PATH)
 export CGO_ENABLED := 0
+# The flag of a release, so that builds, tests and archives share one cache.
+export GOFLAGS += -trimpath
 
 BITTRUE := build/bittrue
 TEST_TOOLS := iverilog verilator yosys nextpnr-ice40
+ifeq ($(shell uname -sm),Linux x86_64)
+TEST_TOOLS += qemu-aarch64
+endif
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 DESIGN ?=
 FUZZTIME ?= 30s
 
-.PHONY: help build install verify test vectors examples lint test-conda test-bitstream netlists mutants soak fuzz bench clean
+.PHONY: help build install dist verify test vectors examples lint test-conda test-bitstream netlists mutants soak fuzz bench clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -20,6 +25,10 @@ build: ## build the program as build/bittrue
 
 install: ## put the program in Go's bin folder
 	go install ./cmd/bittrue
+
+dist: ## build archives for Linux, macOS and Windows, with checksums, into build/dist
+	rm -rf build/dist
+	go run ./internal/dist build/dist
 
 verify: build ## the main job, on the built-in design or on DESIGN=FILE; installs the simulators
 	@scripts/install-tools iverilog verilator
