@@ -1,0 +1,78 @@
+package promises
+
+import (
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"bittrue/internal/testenv"
+	"bittrue/vectors"
+)
+
+// Go fuses multiply-adds on arm64, so floats there differ from amd64's in the last bit. No integer
+// parameter, stimulus or output may show it.
+
+const qemu = "qemu-aarch64"
+
+func needQemu(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skipf("qemu-user runs only on Linux, so the arm64 build is not tested on %s", runtime.GOOS)
+	}
+	if runtime.GOARCH == "arm64" {
+		t.Skip("this is arm64, so the other tests replay the fixtures on it")
+	}
+	testenv.Need(t, qemu)
+}
+
+func run(t *testing.T, env []string, args ...string) string {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), args[0], args[1:]...)
+	command.Env = append(os.Environ(), env...)
+	out, err := command.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", strings.Join(args, " "), err, out)
+	}
+	return string(out)
+}
+
+func compile(t *testing.T, arch string, goCommand ...string) string {
+	program := filepath.Join(t.TempDir(), "program")
+	run(t, []string{"GOARCH=" + arch, "CGO_ENABLED=0"}, append([]string{"go", goCommand[0], "-o", program}, goCommand[1:]...)...)
+	return program
+}
+
+func TestOnArm64(t *testing.T) {
+	needQemu(t)
+	t.Parallel()
+	t.Run("the fixtures replay", func(t *testing.T) {
+		out := run(t, nil, qemu, compile(t, "arm64", "test", "-c", "-vet=off", "."), "-test.v", "-test.run", "^TestStored")
+		if passes := strings.Count(out, "    --- PASS: TestStored"); passes != 2*len(fingerprints) {
+			t.Errorf("%d replays passed, want %d:\n%s", passes, 2*len(fingerprints), out)
+		}
+	})
+	t.Run("each example gives the same vector set", func(t *testing.T) {
+		native, emulated := compile(t, runtime.GOARCH, "build", "bittrue/cmd/bittrue"), compile(t, "arm64", "build", "bittrue/cmd/bittrue")
+		hashes := func(design string, program ...string) map[string]string {
+			dir := t.TempDir()
+			run(t, nil, append(program, "vectors", design, "-o", dir)...)
+			files := testenv.Must(vectors.Open(dir)).SHA256
+			files["manifest.json"] = string(testenv.Must(os.ReadFile(filepath.Join(dir, "manifest.json"))))
+			return files
+		}
+		designs := testenv.Must(filepath.Glob(filepath.Join(testenv.Root(), "examples", "*.toml")))
+		for _, design := range designs {
+			here, there := hashes(design, native), hashes(design, qemu, emulated)
+			if maps.DeleteFunc(there, func(name, hash string) bool { return here[name] == hash }); len(there) > 0 {
+				t.Errorf("%s: these differ on arm64: %v", filepath.Base(design), slices.Sorted(maps.Keys(there)))
+			}
+		}
+		if len(designs) == 0 {
+			t.Error("there are no examples")
+		}
+	})
+}

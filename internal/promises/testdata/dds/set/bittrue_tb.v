@@ -1,0 +1,63 @@
+// Wires the testbench in bittrue_bench.v to the module dds and to this folder's hex files.
+
+`timescale 1ns / 1ps
+`default_nettype none
+
+module bittrue_tb;
+  wire clk, rst, lazy, report, took;
+  wire [2:0] round;
+  wire [4:0] gaps, stalls;
+  wire [63:0] dice;
+
+  wire in_valid, in_ready, in_moves, in_sent_all;
+  wire [1+1:0] in_broken;
+  wire [63:0] in_sent, in_limit;
+  assign in_limit = ~64'd0;
+  assign in_broken[1+1] = 1'b0;
+  bittrue_source #(.NAME("in"), .INDEX(0), .COUNT(64'd1000)) in_source (
+    .clk(clk), .rst(rst), .round(round), .dice(dice), .gaps(gaps), .valid(in_valid), .ready(in_ready),
+    .limit(in_limit), .sent(in_sent), .moves(in_moves), .sent_all(in_sent_all), .broken(in_broken[1]));
+  wire [32-1:0] in_step;
+  bittrue_input #(.NAME("in_step"), .WIDTH(32), .BUS(32),
+    .COUNT(64'd1000), .CHECKSUM(64'h652aaed12db4b57a)) in_step_port (
+    .clk(clk), .rst(rst), .dice(dice), .valid(in_valid), .moves(in_moves), .data(in_step), .broken(in_broken[0]));
+
+  wire out_valid, out_ready, out_moves, out_stalled, out_got_enough, out_differs;
+  wire [63:0] out_index;
+  wire [2-1:0] out_wrong;
+  wire [2:0] out_broken;
+  bittrue_sink #(.NAME("out"), .INDEX(0), .COUNT(64'd1000), .CAN_STALL(1)) out_sink (
+    .clk(clk), .rst(rst), .round(round), .dice(dice), .stalls(stalls), .lazy(lazy), .report(report), .took(in_moves),
+    .valid(out_valid), .ready(out_ready), .wrong(|out_wrong), .moves(out_moves), .stalled(out_stalled),
+    .index(out_index), .got_enough(out_got_enough), .differs(out_differs), .broken(out_broken[2]));
+  wire [16-1:0] out_cos;
+  bittrue_output #(.NAME("out_cos"), .WIDTH(16), .BUS(16), .SIGNED(1), .FRAC(15),
+    .COUNT(64'd1000), .CHECKSUM(64'h9adbe249ea7dae5b)) out_cos_port (
+    .clk(clk), .rst(rst), .round(round), .index(out_index), .moves(out_moves), .stalled(out_stalled),
+    .data(out_cos), .wrong(out_wrong[0]), .broken(out_broken[0]));
+  wire [16-1:0] out_sin;
+  bittrue_output #(.NAME("out_sin"), .WIDTH(16), .BUS(16), .SIGNED(1), .FRAC(15),
+    .COUNT(64'd1000), .CHECKSUM(64'h4bc9809acaf6024a)) out_sin_port (
+    .clk(clk), .rst(rst), .round(round), .index(out_index), .moves(out_moves), .stalled(out_stalled),
+    .data(out_sin), .wrong(out_wrong[1]), .broken(out_broken[1]));
+
+  dds core (
+    .clk(clk),
+    .rst(rst),
+    .in_valid(in_valid),
+    .in_ready(in_ready),
+    .in_step(in_step),
+    .out_valid(out_valid),
+    .out_ready(out_ready),
+    .out_cos(out_cos),
+    .out_sin(out_sin)
+  );
+
+  assign took = |in_moves;
+  bittrue_control #(.SEED(64'd1), .LATENCY(7)) control (
+    .clk(clk), .rst(rst), .round(round), .dice(dice), .gaps(gaps), .stalls(stalls), .lazy(lazy), .report(report),
+    .sent_all(&in_sent_all), .got_enough(&out_got_enough), .took(took), .gave(|out_moves),
+    .differs(|out_differs), .broken(|in_broken || |out_broken));
+endmodule
+
+`default_nettype wire
