@@ -7,7 +7,7 @@ export CGO_ENABLED := 0
 export GOFLAGS += -trimpath
 
 BITTRUE := build/bittrue
-TEST_TOOLS := iverilog verilator yosys nextpnr-ice40
+TEST_TOOLS := iverilog verilator yosys nextpnr-ice40 chromium
 ifeq ($(shell uname -sm),Linux x86_64)
 TEST_TOOLS += qemu-aarch64
 endif
