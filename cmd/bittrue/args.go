@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -38,19 +39,30 @@ func flagsFirst(app *cli.App, args []string) (_ []string, err error) {
 		case flag == nil:
 			err = cmp.Or(err, noSuchFlag(command, name))
 		case hasValue || !flag.TakesValue():
-			flags = append(flags, arg)
+			flags = append(flags, inDecimal(flag, arg))
 		case optional && (len(rest) == 0 || strings.HasPrefix(rest[0], "-") || plain == nil && !strings.HasSuffix(strings.ToLower(rest[0]), ending)):
 			flags = append(flags, arg+"=")
 		case len(rest) == 0 || strings.HasPrefix(rest[0], "--"):
 			err = cmp.Or(err, fmt.Errorf("%s needs a value; see bittrue %s --help", arg, command.Name))
 		default:
-			flags, rest = append(flags, arg+"="+rest[0]), rest[1:]
+			flags, rest = append(flags, inDecimal(flag, arg+"="+rest[0])), rest[1:]
 		}
 	}
 	if slices.Contains(flags, "--help") || slices.Contains(flags, "-h") {
 		return []string{args[0], args[1], "--help"}, nil
 	}
 	return slices.Concat(args[:2], flags, []string{"--"}, plain), err
+}
+
+var leadingZeros = regexp.MustCompile(`=0+(\d)`)
+
+// inDecimal drops the leading zeros of a whole number, with which urfave/cli would read it as octal.
+func inDecimal(flag cli.Flag, arg string) string {
+	switch flag.(type) {
+	case *cli.IntFlag, *cli.UintFlag, *cli.Int64Flag, *cli.Uint64Flag:
+		return leadingZeros.ReplaceAllString(arg, "=$1")
+	}
+	return arg
 }
 
 // rawFlag finds a flag in what flagsFirst gave, for a command line that urfave/cli may have refused.

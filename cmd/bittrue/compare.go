@@ -20,7 +20,7 @@ import (
 
 func compareCommand() *cli.Command {
 	number := func(name, defaultText, usage string) cli.Flag {
-		return &cli.Uint64Flag{Name: name, Base: 10, DefaultText: defaultText, Usage: usage}
+		return &cli.Uint64Flag{Name: name, DefaultText: defaultText, Usage: usage}
 	}
 	return &cli.Command{
 		Name:      "compare",

@@ -39,7 +39,7 @@ func rateFlag() cli.Flag {
 }
 
 func seedFlag() cli.Flag {
-	return &cli.Uint64Flag{Name: "seed", Value: 1, Base: 10, Usage: "the `SEED` of the noise, the input gaps and the output stalls"}
+	return &cli.Uint64Flag{Name: "seed", Value: 1, Usage: "the `SEED` of the noise, the input gaps and the output stalls"}
 }
 
 func inputFlags() []cli.Flag {

@@ -36,7 +36,7 @@ Examples:
 			&cli.StringFlag{Name: "board", Value: selftest.Other, Usage: "the `BOARD`: icebreaker, hx8k or other"},
 			&cli.StringFlag{Name: "out", Aliases: []string{"o"}, Value: "selftest", Usage: "write into `DIR`"},
 			&cli.Float64Flag{Name: "mhz", DefaultText: "12", Usage: "the clock of another board, in `MHZ`"},
-			&cli.IntFlag{Name: "baud", Value: 115200, Base: 10, Usage: "the UART's `RATE`, the same for the bitstream and the host"},
+			&cli.IntFlag{Name: "baud", Value: 115200, Usage: "the UART's `RATE`, the same for the bitstream and the host"},
 			&cli.StringFlag{Name: "port", Usage: "talk to the board on this serial `PORT`, and build nothing"},
 			&cli.StringFlag{Name: "timeout", Value: "2s", Usage: "give up on a board that is silent for this `TIME`"},
 		}, inputFlags(), []cli.Flag{seedFlag(), setFlag(), forceFlag(), jsonFlag()}),
