@@ -12,26 +12,26 @@ type LinearLoop struct {
 	Delay  int
 }
 
-// NewLinearLoop gives the gains of a second-order loop with a noise bandwidth, in units of the symbol
+// newLinearLoop gives the gains of a second-order loop with a noise bandwidth, in units of the symbol
 // rate, and a damping. The delay plays no part in them.
-func NewLinearLoop(kd, bandwidth, damping float64, delay int) LinearLoop {
+func newLinearLoop(kd, bandwidth, damping float64, delay int) LinearLoop {
 	theta := bandwidth / (damping + 1/(4*damping))
 	scale := (1 + 2*damping*theta + theta*theta) * kd
 	return LinearLoop{kd, 4 * damping * theta / scale, 4 * theta * theta / scale, delay}
 }
 
-// Trimmed is NewLinearLoop with the gains lowered until the loop has the bandwidth in spite of its
-// delay, which widens it. The loop of NewLinearLoop must be stable.
-func Trimmed(kd, bandwidth, damping float64, delay int) LinearLoop {
+// trimmed is newLinearLoop with the gains lowered until the loop has the bandwidth in spite of its
+// delay, which widens it. The loop of newLinearLoop must be stable.
+func trimmed(kd, bandwidth, damping float64, delay int) LinearLoop {
 	lo, hi := 0.0, bandwidth
 	for range 16 {
-		if middle := (lo + hi) / 2; NewLinearLoop(kd, middle, damping, delay).Bandwidth() > bandwidth {
+		if middle := (lo + hi) / 2; newLinearLoop(kd, middle, damping, delay).Bandwidth() > bandwidth {
 			hi = middle
 		} else {
 			lo = middle
 		}
 	}
-	return NewLinearLoop(kd, hi, damping, delay)
+	return newLinearLoop(kd, hi, damping, delay)
 }
 
 // open gives the open loop's gain and phase at ω radians per symbol. The detector looks half a symbol

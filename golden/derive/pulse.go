@@ -8,14 +8,14 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 )
 
-// RaisedCosine gives the pulse that is 1 at t = 0 and 0 at every other symbol instant. Time is in
+// raisedCosine gives the pulse that is 1 at t = 0 and 0 at every other symbol instant. Time is in
 // symbols, and the roll-off lies between 0 and 1.
-func RaisedCosine(t, rolloff float64) float64 {
+func raisedCosine(t, rolloff float64) float64 {
 	// This form of cos(πβt) / (1 − (2βt)²) has no point at which it is 0/0.
 	return sinc(t) * math.Pi / 4 * (sinc(rolloff*t+0.5) + sinc(rolloff*t-0.5))
 }
 
-// RootRaisedCosine gives the pulse of unit energy that, filtered by itself, is the RaisedCosine.
+// RootRaisedCosine gives the pulse of unit energy that, filtered by itself, is the raised cosine.
 func RootRaisedCosine(t, rolloff float64) float64 {
 	edge := func(t float64) float64 { return sinc(rolloff*t+0.25) * math.Cos(math.Pi*(t+0.25)) }
 	return (1-rolloff)*sinc((1-rolloff)*t) + rolloff*(edge(t)+edge(-t))

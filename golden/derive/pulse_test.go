@@ -16,12 +16,12 @@ func TestARootRaisedCosineFilteredByItselfIsARaisedCosine(t *testing.T) {
 			for s := -200.0; s <= 200; s += 0.25 {
 				sum += RootRaisedCosine(s, rolloff) * RootRaisedCosine(lag-s, rolloff) / 4
 			}
-			if got := RaisedCosine(lag, rolloff); math.Abs(got-sum) > 1e-6 {
+			if got := raisedCosine(lag, rolloff); math.Abs(got-sum) > 1e-6 {
 				t.Errorf("roll-off %v at %v: %v, but the convolution is %v", rolloff, lag, got, sum)
 			}
 		}
 	}
-	if got := RaisedCosine(0.5, 1); math.Abs(got-0.5) > 1e-15 || RaisedCosine(0, 0.5) != 1 {
+	if got := raisedCosine(0.5, 1); math.Abs(got-0.5) > 1e-15 || raisedCosine(0, 0.5) != 1 {
 		t.Errorf("at full roll-off the pulse is %v half a symbol out, not 0.5", got)
 	}
 }

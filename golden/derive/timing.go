@@ -1,6 +1,7 @@
 package derive
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -49,7 +50,7 @@ func (t Timing) Config() (golden.TimingConfig, LinearLoop, error) {
 	if !(kd > 0) {
 		return c, LinearLoop{}, refuse("level", "the detector does not see a timing error at level = %g; raise level, widen the formats, or check the interpolator's table", t.Level)
 	}
-	wanted := NewLinearLoop(kd, t.Bandwidth, t.Damping, t.Delay)
+	wanted := newLinearLoop(kd, t.Bandwidth, t.Damping, t.Delay)
 	if t.Gains != nil {
 		wanted.Kp, wanted.Ki = t.Gains[0], t.Gains[1]
 	}
@@ -57,7 +58,7 @@ func (t Timing) Config() (golden.TimingConfig, LinearLoop, error) {
 		return c, LinearLoop{}, err
 	}
 	if t.Gains == nil {
-		wanted = Trimmed(kd, t.Bandwidth, t.Damping, t.Delay)
+		wanted = trimmed(kd, t.Bandwidth, t.Damping, t.Delay)
 	}
 	t.setGains(&c, wanted)
 	return c, linearise(c, kd), c.Validate()
@@ -94,6 +95,9 @@ func (t Timing) openLoop() (c golden.TimingConfig, err error) {
 		return c, err
 	}
 	taps, err := t.Filter.Taps(1)
+	if errors.Is(err, ErrNoCompensation) {
+		return c, refuse("compensate", "%v, or set compensate = false", err)
+	}
 	if err != nil || len(taps) > golden.MaxTaps {
 		return c, refuse("filter_span", "the receive filter cannot be made with up to %d taps; lower filter_span, or resample to fewer samples per symbol", golden.MaxTaps)
 	}
@@ -153,7 +157,7 @@ func (t Timing) checkStable(l LinearLoop) error {
 	case l.Kp == 0 && l.Ki == 0 || degrees >= leastMargin:
 		return nil
 	case t.Gains != nil:
-		usual := NewLinearLoop(l.Kd, t.widestBandwidth(0.707), 0.707, l.Delay)
+		usual := newLinearLoop(l.Kd, t.widestBandwidth(0.707), 0.707, l.Delay)
 		return refuse("kp", "the loop is unstable, or nearly: it has %s; try kp = %.3g and ki = %.3g, and for a narrower loop divide kp by n and ki by n²", margin, usual.Kp, usual.Ki)
 	case t.Damping < 0.5:
 		return refuse("damping", "the loop is unstable, or nearly: it has %s; raise damping to 0.707, and keep bandwidth at %.2g or below", margin, t.widestBandwidth(0.707))
@@ -165,7 +169,7 @@ func (t Timing) checkStable(l LinearLoop) error {
 // widestBandwidth gives one that leaves a phase margin of 45°.
 func (t Timing) widestBandwidth(damping float64) float64 {
 	bandwidth := 0.25
-	for bandwidth > 1e-5 && NewLinearLoop(1, bandwidth, damping, t.Delay).PhaseMargin() < 45 {
+	for bandwidth > 1e-5 && newLinearLoop(1, bandwidth, damping, t.Delay).PhaseMargin() < 45 {
 		bandwidth *= 0.95
 	}
 	return bandwidth
@@ -194,16 +198,16 @@ func DetectorMean(c golden.TimingConfig, link Link, late float64) float64 {
 		}
 		link.Offset = (math.Ldexp(float64(start), -c.StepBits)-float64(filterDelay))/link.SamplesPerSymbol - late
 		transmitter, in, symbols := NewTransmitter(link), make(golden.Batch, link.Channels), 0
-		for symbols < warmUp+ShortPeriod {
+		for symbols < warmUp+shortPeriod {
 			in.Clear()
 			transmitter.Append(in, 256)
 			out, _ := golden.Run(model, in) // the samples fit their format
 			for _, e := range out[link.Channels+1] {
-				if symbols++; symbols > warmUp && symbols <= warmUp+ShortPeriod {
+				if symbols++; symbols > warmUp && symbols <= warmUp+shortPeriod {
 					sum += float64(e)
 				}
 			}
 		}
 	}
-	return math.Ldexp(sum/float64(phases*ShortPeriod), -c.Error.Frac)
+	return math.Ldexp(sum/float64(phases*shortPeriod), -c.Error.Frac)
 }

@@ -19,8 +19,8 @@ const (
 	Constant              // none
 )
 
-// ShortPeriod is the length of ShortPN.
-const ShortPeriod = 1023
+// shortPeriod is the length of ShortPN.
+const shortPeriod = 1023
 
 // Link describes a test signal for a timing loop: BPSK or QPSK, with no carrier.
 type Link struct {
@@ -90,7 +90,7 @@ func (p *pulseTable) at(fraction float64, values []float64) float64 {
 
 // NewTransmitter starts a signal whose symbols have been running since before sample 0.
 func NewTransmitter(l Link) *Transmitter {
-	shape := RaisedCosine
+	shape := raisedCosine
 	if l.Root {
 		shape = RootRaisedCosine
 	}

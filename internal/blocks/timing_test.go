@@ -118,6 +118,9 @@ func TestLoopsThatAreRefused(t *testing.T) {
 		"loop_delay=0":                   "use 1 to 64",
 		"modulation=qpsk":                "channels = 2",
 		"filter_span=8":                  "would be ignored",
+
+		"receive_filter=true structure=stored shape=sinc taps=16 cutoff=0.1 mu_bits=5": "set compensate = false",
+		"receive_filter=true samples_per_symbol=300":                                   "lower filter_span",
 	} {
 		if _, err := Load(loopDesign(strings.Fields(settings)...)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: want %q, got %v", settings, cause, err)
