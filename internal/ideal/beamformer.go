@@ -40,9 +40,8 @@ type beamformer struct {
 	table, next        []steering // for each element of beam 0, then of beam 1, and so on
 	at                 uint32     // the output from which next counts, once it is whole
 
-	scale, outer, noise float64
-	lo, hi              float64
-	wraps               bool
+	output
+	noise float64
 
 	rings             [][]float64 // each element's inputs, by their index modulo a power of two
 	arrived, produced int64
@@ -52,15 +51,10 @@ type beamformer struct {
 
 // Beamformer gives the ideal beamformer. It takes formats, modes and delays from c, but not its codes.
 func Beamformer(c golden.BeamformerConfig, coefficients, weights []*big.Rat) Model {
-	lo, hi := c.Output.Format.Limits()
-	if c.Output.Overflow == fixedpt.SatSym && lo < 0 {
-		lo++
-	}
 	m := &beamformer{
 		upsample: c.Upsample, decimate: c.Decimate, phases: make([][]factor, c.Upsample),
-		scale: math.Ldexp(1, c.Output.Format.Frac-c.Input.Frac-c.CoefFormat.Frac-c.WeightFormat.Frac),
-		outer: roundingError(c.Output.Round), noise: float64(len(coefficients)/c.Upsample+len(weights)+8) * floatError,
-		lo: float64(lo), hi: float64(hi), wraps: c.Output.Overflow == fixedpt.Wrap,
+		output: newOutput(c.Output, c.Input.Frac+c.CoefFormat.Frac+c.WeightFormat.Frac),
+		noise:  float64(len(coefficients)/c.Upsample+len(weights)+8) * floatError,
 	}
 	for i, coefficient := range coefficients {
 		m.phases[i%c.Upsample] = append(m.phases[i%c.Upsample], newFactor(coefficient, c.CoefFormat))
@@ -131,11 +125,5 @@ func (m *beamformer) estimate(beam []steering, newest int64, step int) Estimate 
 		y += s.weight.value * sum
 		bound += math.Abs(s.weight.value)*(slack+m.noise*size) + s.weight.slack*(size+slack)
 	}
-	e := Estimate{Code: y * m.scale, Bound: (bound*m.scale + m.outer) * (1 + 0x1p-40)}
-	if m.wraps {
-		e.Period = m.hi - m.lo + 1
-	} else {
-		e.Code = min(max(e.Code, m.lo), m.hi)
-	}
-	return e
+	return m.finish(y, bound)
 }

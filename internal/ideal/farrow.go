@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"math/bits"
 
-	"bittrue/fixedpt"
 	"bittrue/golden"
 	"bittrue/golden/derive"
 )
@@ -26,33 +25,18 @@ type curve struct {
 	polyphase    bool
 	coefStep     float64
 	table, slack [][]float64
-	inner, outer float64
-	scale        float64 // from input codes to output codes
-	lo, hi       float64 // of the output
-	wraps        bool
+	inner        float64
+	output
 
 	windows [][]float64 // the newest samples of each channel, oldest first
 	in      golden.Batch
 	n       int // the next sample of in
 }
 
-func roundingError(mode fixedpt.Round) float64 {
-	if mode == fixedpt.Floor || mode == fixedpt.Ceil || mode == fixedpt.TowardZero {
-		return 1
-	}
-	return 0.5
-}
-
 func newCurve(c golden.InterpolatorConfig, table derive.Table) curve {
-	lo, hi := c.Output.Format.Limits()
-	if c.Output.Overflow == fixedpt.SatSym && lo < 0 {
-		lo++
-	}
 	k := curve{
 		structure: c.Structure, polyphase: table.Polyphase, coefStep: math.Ldexp(1, -c.CoefBits),
-		inner: math.Ldexp(roundingError(c.InnerRound), -c.GuardBits), outer: roundingError(c.Output.Round),
-		scale: math.Ldexp(1, c.Output.Format.Frac-c.Input.Frac),
-		lo:    float64(lo), hi: float64(hi), wraps: c.Output.Overflow == fixedpt.Wrap,
+		inner: math.Ldexp(roundingError(c.InnerRound), -c.GuardBits), output: newOutput(c.Output, c.Input.Frac),
 	}
 	if c.Structure == golden.Direct {
 		k.inner = roundingError(c.InnerRound) * k.coefStep
@@ -142,15 +126,7 @@ func (k *curve) weightError(window []float64) (bound float64) {
 
 func (k *curve) estimate(sample []Estimate, mu, muError float64) {
 	for channel, window := range k.windows {
-		y, bound := k.polynomial(window, mu, muError)
-		bound = bound*k.scale + k.outer
-		e := Estimate{Code: y * k.scale, Bound: bound * (1 + 0x1p-40)}
-		if k.wraps {
-			e.Period = k.hi - k.lo + 1
-		} else {
-			e.Code = min(max(e.Code, k.lo), k.hi)
-		}
-		sample[channel] = e
+		sample[channel] = k.finish(k.polynomial(window, mu, muError))
 	}
 }
 

@@ -63,16 +63,7 @@ func (q *quick) Next(sample []Estimate) bool {
 			}
 		}
 		bound += dot(&q.floatSlack, math.Abs(a), math.Abs(b), math.Abs(c), math.Abs(d))
-		e := &sample[channel]
-		e.Code, e.Bound, e.Period = y*k.scale, (bound*k.scale+k.outer)*(1+0x1p-40), 0
-		switch {
-		case k.wraps:
-			e.Period = k.hi - k.lo + 1
-		case e.Code < k.lo:
-			e.Code = k.lo
-		case e.Code > k.hi:
-			e.Code = k.hi
-		}
+		sample[channel] = k.finish(y, bound)
 	}
 	k.n++
 	return true
