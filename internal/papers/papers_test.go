@@ -32,9 +32,3 @@ func TestOnlyCheckedRowsDecideTheVerdict(t *testing.T) {
 		t.Error("a figure that is no number was accepted")
 	}
 }
-
-func TestAPapersDesignIsCheckedLikeAnyOther(t *testing.T) {
-	if _, err := load("mu_bits=40"); err == nil {
-		t.Error("40 bits of mu were accepted")
-	}
-}

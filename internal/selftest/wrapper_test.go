@@ -64,7 +64,7 @@ func TestRandomDesignsPass(t *testing.T) {
 			t.Run(fmt.Sprint(kind, "-", seed), func(t *testing.T) {
 				t.Parallel()
 				read := func() *design.Design { return testenv.Must(design.Parse("random.toml", []byte(random(seed)))) }
-				if _, err := NewPlan(testenv.Must(blocks.Load(read()))); err != nil {
+				if _, err := NewPlan(testenv.Must(blocks.Load(read()))); err != nil && strings.Contains(err.Error(), "a dead core could pass") {
 					t.Skip(err)
 				}
 				r := newRig(t, read(), 200)

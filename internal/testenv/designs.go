@@ -44,8 +44,8 @@ func (d *designer) mapping() (inLogic bool) {
 	return strings.HasPrefix(d.choose("target", "generic", "generic", "generic", "ice40-hx8k", "ice40-up5k", "xc7"), "ice40")
 }
 
-// RandomDesign gives a valid design file. Over many seeds it covers every block, mode, shape, structure
-// and handshake, widths from 2 to 48, both signs, and binary points inside and outside the word.
+// RandomDesign gives a valid interpolator, resampler or NCO. Over many seeds it covers every mode, shape,
+// structure and handshake, widths from 2 to 48, both signs, and binary points inside and outside the word.
 func RandomDesign(seed int) string {
 	d := &designer{Rand: rand.New(rand.NewPCG(uint64(seed), 7))}
 	block := d.choose("block", "interpolator", "interpolator", "resampler", "resampler", "nco")

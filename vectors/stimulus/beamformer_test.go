@@ -1,10 +1,31 @@
 package stimulus_test
 
 import (
+	"slices"
 	"testing"
 
+	"bittrue/golden"
 	"bittrue/vectors/stimulus"
 )
+
+// strikesEachAlone reports whether every element has a full-scale sample with silence all around it.
+func strikesEachAlone(in golden.Batch) bool {
+	struck := map[int]bool{}
+	for at := 3; at+3 < in.Len(); at++ {
+		sounds := 0
+		for _, x := range slices.Concat(in.Slice(at-3, at+4)...) {
+			if x != 0 {
+				sounds++
+			}
+		}
+		for n := range in {
+			if sounds == 1 && max(in[n][at], -in[n][at]) >= 32767 {
+				struck[n] = true
+			}
+		}
+	}
+	return len(struck) == len(in)
+}
 
 func TestABeamformersCornersAreInItsSamples(t *testing.T) {
 	weights, taps, delays := []int64{9831, -4917, 7373}, []int64{8193, 16383, 8191}, [][]int{{0, 3, 4}, {5, 0, 2}}
@@ -15,7 +36,7 @@ delays = [[0, 3, 4], [5, 0, 2]]
 weights = ["9831/16384", "-4917/16384", "7373/16384"]
 coefficients = ["8193/16384", "16383/16384", "8191/16384"]`), stimulus.Options{Seed: 1})
 
-	seen, atEnds := found{"impulses": true}, [2]int{}
+	seen, atEnds := found{"impulses": strikesEachAlone(in)}, [2]int{}
 	for b := range delays {
 		var ends [2]bool
 		for j := range out.Len() {
