@@ -47,7 +47,7 @@ func newApp() *cli.App {
    bittrue rtl my.toml -o rtl          write its Verilog
 
 Exit status: 0 pass; 1 a check failed; 2 bad usage or input; 3 an outside tool is missing or failed.`,
-		Commands:                  []*cli.Command{initCommand(), runCommand(), vectorsCommand(), rtlCommand(), verifyCommand(), convertCommand(), compareCommand(), synthCommand(), selftestCommand(), analyzeCommand(), papersCommand(), completionCommand()},
+		Commands:                  []*cli.Command{initCommand(), runCommand(), vectorsCommand(), rtlCommand(), verifyCommand(), convertCommand(), compareCommand(), synthCommand(), selftestCommand(), analyzeCommand(), sizeCommand(), papersCommand(), completionCommand()},
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},
 		OnUsageError:              usageError,

@@ -109,7 +109,7 @@ func (b *beamformer) sidelobeGauge(r goal.Request) (*Gauge, error) {
 	return &Gauge{
 		Method: fmt.Sprintf("the highest of any beam, with a tone of %g Hz played through the model; each beam must keep its gain within %g dB, and its direction within %g of its width",
 			start.Frequency, gainDrift, aimDrift),
-		Unseen: "a tone of another level", Read: read,
+		Unseen: "a tone of another level", QuickIsFull: true, Read: read,
 	}, nil
 }
 

@@ -86,7 +86,7 @@ func (r replay) gauge(split *goal.Split) *Gauge {
 		snr, err := meter.snr()
 		return goal.Reading{Value: snr}, err
 	}
-	return &Gauge{Method: fmt.Sprintf("on %s, against %s", split.KeptWords, r.against), Unseen: split.RestWords, Read: read}
+	return &Gauge{Method: fmt.Sprintf("on %s, against %s", split.KeptWords, r.against), Unseen: split.RestWords, QuickIsFull: true, Read: read}
 }
 
 // convert gives the codes of a converter that rounds to nearest and saturates.

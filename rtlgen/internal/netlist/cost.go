@@ -1,0 +1,257 @@
+package netlist
+
+import (
+	"math"
+	"slices"
+)
+
+// Fabric is what an estimate of area needs to know of a chip.
+type Fabric struct {
+	LUTInputs int
+	// Paired says that a cell is a LUT with its flip-flop. Otherwise the larger of the two counts stands for the cells.
+	Paired bool
+	// RAMShapes are the depths and widths that one block RAM can take.
+	RAMShapes [][2]int
+	// LeastRAM and LeastROM are the bits from which synthesis uses a block RAM.
+	LeastRAM, LeastROM int
+}
+
+// Area is an estimate of what synthesis makes of a module.
+type Area struct{ Cells, DSPs, RAMs int }
+
+// A net is one bit after synthesis. Bits that must be equal are the same net.
+type net struct {
+	node  *Node // nil for a constant
+	index int
+}
+
+// surveyor follows each bit back from the outputs, so it counts nothing that is constant, doubled or unused.
+type surveyor struct {
+	Fabric
+	nets    map[net]net
+	copies  map[[2]net]net // the flip-flop for a net and an enable
+	hasRoom map[net]bool   // it comes from a LUT whose flip-flop is free
+	delayed map[net]int    // how many plain flip-flops in a row end in it
+	chains  map[*Node]int  // the places of a sum that are counted
+	counted map[*Node]bool
+
+	luts      float64
+	ffs, lone int // lone flip-flops have no LUT of their own
+	area      Area
+}
+
+// Estimate counts the area of a module that was mapped for the chip.
+func (m *Module) Estimate(f Fabric) Area {
+	s := &surveyor{
+		Fabric: f, nets: map[net]net{}, copies: map[[2]net]net{}, hasRoom: map[net]bool{}, delayed: map[net]int{},
+		chains: map[*Node]int{}, counted: map[*Node]bool{},
+	}
+	for _, pin := range m.Pins {
+		if pin.Driver != nil {
+			s.all(*pin.Driver)
+		}
+	}
+	luts := int(math.Round(s.luts))
+	if s.area.Cells = max(luts, s.ffs); f.Paired {
+		s.area.Cells = luts + s.lone
+	}
+	return s.area
+}
+
+// at gives the bit of a signal whose weight is 2^place.
+func (s *surveyor) at(signal Signal, place int) net {
+	f := signal.Format()
+	index := place + f.Frac
+	if index < 0 || index >= f.Width && !f.Signed {
+		return net{}
+	}
+	return s.bit(signal.Node, min(index, f.Width-1))
+}
+
+// all gives the distinct bits of signals that are not constant.
+func (s *surveyor) all(signals ...Signal) (nets []net) {
+	for _, signal := range signals {
+		for i := range signal.Format().Width {
+			nets = include(nets, s.bit(signal.Node, i))
+		}
+	}
+	return nets
+}
+
+func include(nets []net, n net) []net {
+	if n.node == nil || slices.Contains(nets, n) {
+		return nets
+	}
+	return append(nets, n)
+}
+
+func (s *surveyor) bit(n *Node, index int) net {
+	own := net{n, index}
+	if known, ok := s.nets[own]; ok {
+		return known
+	}
+	s.nets[own] = own // ends a walk round a loop
+	result := s.logic(own)
+	if n.IsRegister() && n.Op != OpRead && n.Op != OpMul && result.node != nil {
+		result = s.register(own, result)
+	}
+	s.nets[own] = result
+	return result
+}
+
+func (s *surveyor) register(own, input net) net {
+	key := [2]net{input, s.at(own.node.Enable, 0)}
+	if twin, ok := s.copies[key]; ok {
+		return twin
+	}
+	if input != own {
+		s.copies[key] = own
+	}
+	if s.ffs++; !s.hasRoom[input] {
+		s.lone++
+	}
+	s.hasRoom[input] = false
+	if !s.Paired && own.node.Reset == nil {
+		s.shift(own, input)
+	}
+	return own
+}
+
+// shift turns three or more flip-flops in a row into one LUT, as a Xilinx shift register.
+func (s *surveyor) shift(own, input net) {
+	s.delayed[own] = s.delayed[input] + 1
+	switch length := s.delayed[own]; {
+	case length == 3:
+		s.ffs, s.luts = s.ffs-3, s.luts+1
+	case length > 3:
+		s.ffs--
+	}
+}
+
+// logic counts what computes a bit, and gives the net that carries it.
+func (s *surveyor) logic(own net) net {
+	n := own.node
+	place := own.index - n.Range.Frac
+	switch n.Op {
+	case OpConst:
+		return net{}
+	case OpCopy, OpSlice, OpInvert, OpNot:
+		return s.at(n.Args[0], place)
+	case OpConcat:
+		index := own.index
+		for _, arg := range slices.Backward(n.Args) {
+			if width := arg.Format().Width; index >= width {
+				index -= width
+				continue
+			}
+			return s.bit(arg.Node, index)
+		}
+		return net{}
+	case OpSum:
+		return s.sum(own)
+	case OpMul:
+		if s.first(n) {
+			s.all(n.Args...)
+			s.area.DSPs++
+		}
+	case OpRead:
+		if s.first(n) {
+			s.memory(n)
+		}
+	case OpLess:
+		s.all(n.Args...)
+		s.luts += float64(max(n.Args[0].Format().Width, n.Args[1].Format().Width)) * 4 / float64(s.LUTInputs)
+	case OpAnd, OpOr:
+		s.luts += float64(max(len(s.all(n.Args...))-1, 0)) / float64(s.LUTInputs-1)
+	case OpSelect, OpChoose:
+		return s.choice(own, place)
+	}
+	return own
+}
+
+func (s *surveyor) first(n *Node) bool {
+	seen := s.counted[n]
+	s.counted[n] = true
+	return !seen
+}
+
+// sum counts a LUT for each adder at each place up to this one. Below the second operand, bits pass by.
+func (s *surveyor) sum(own net) net {
+	n := own.node
+	var starts []int
+	passing := Const(0, 0)
+	for i, arg := range n.Args {
+		start := n.Range.Frac - arg.Range().Frac
+		if arg.IsConst() {
+			start += int(arg.Range().Lo.TrailingZeroBits())
+		}
+		if len(starts) == 0 || start < slices.Min(starts) {
+			passing = arg
+		}
+		if starts = append(starts, start); n.Negated[i] && len(n.Args) == 1 {
+			starts = append(starts, start)
+		}
+	}
+	slices.Sort(starts)
+	if len(starts) < 2 || own.index < starts[1] {
+		return s.at(passing, own.index-n.Range.Frac)
+	}
+	for s.chains[n] <= own.index {
+		index, operands := s.chains[n], 0
+		s.chains[n]++
+		for _, arg := range n.Args {
+			if s.at(arg, index-n.Range.Frac).node != nil && arg.Format().Width > 1 {
+				operands++
+			}
+		}
+		if index >= starts[1] {
+			// Each operand beyond two takes a full adder: a LUT for the sum, and one for the carry.
+			s.luts += float64(1 + 2*max(operands-2, 0))
+		}
+	}
+	s.hasRoom[own] = true
+	return own
+}
+
+// choice counts a multiplexer by the distinct bits that it depends on.
+func (s *surveyor) choice(own net, place int) net {
+	n := own.node
+	var data, selects []net
+	for i, arg := range n.Args {
+		if n.Op == OpChoose && i == 0 || n.Op == OpSelect && i%2 == 0 && i < len(n.Args)-1 {
+			selects = append(selects, s.all(arg)...)
+		} else {
+			data = include(data, s.at(arg, place))
+		}
+	}
+	inputs := len(data) + len(selects)
+	if n.Op == OpChoose && len(data) > 2 {
+		inputs = max(inputs, 2*len(data)+1)
+	}
+	s.luts += math.Ceil(float64(max(inputs-1, 1)) / float64(s.LUTInputs-1))
+	s.hasRoom[own] = true
+	return own
+}
+
+// memory counts a read port with its RAM or ROM: in blocks if it is large, and else in logic.
+func (s *surveyor) memory(read *Node) {
+	m := read.Memory
+	width, address := m.Format().Width, len(s.all(read.Args...))
+	s.all(m.Args...)
+	s.at(read.Enable, 0)
+	switch bits := m.Depth * width; {
+	case m.Op == OpRAM && bits >= s.LeastRAM || m.Op == OpROM && bits >= s.LeastROM:
+		blocks := math.MaxInt
+		for _, shape := range s.RAMShapes {
+			blocks = min(blocks, ((m.Depth-1)/shape[0]+1)*((width-1)/shape[1]+1))
+		}
+		s.area.RAMs += blocks
+	case m.Op == OpROM:
+		leaves := math.Ceil(math.Ldexp(float64(min(m.Depth, 1<<address)), -s.LUTInputs))
+		s.luts, s.ffs = s.luts+float64(width)*(1.5*leaves-0.5), s.ffs+width
+	case s.Paired:
+		s.luts, s.lone = s.luts+0.75*float64(bits)+float64(m.Depth), s.lone+bits
+	default:
+		s.luts, s.ffs = s.luts+math.Ceil(float64(m.Depth)/32)*math.Ceil(float64(width)/6)*4, s.ffs+width
+	}
+}
