@@ -15,11 +15,12 @@ type Claims struct {
 	// Otherwise output k is due with input ⌊k·Step⌋ + Lead. Step is nil if that depends on the data.
 	Step *big.Rat
 	Lead int
+	// Loop is set if the steps come from a timing loop. With no Step and no Loop, each input brings its own.
+	Loop *golden.TimingConfig
 	// Arithmetic is set if the block is an interpolator and nothing more.
 	Arithmetic *golden.InterpolatorConfig
 }
 
-// claimant is a Core whose count of outputs does not depend on the data.
 type claimant interface{ claims() Claims }
 
 // Claims gives what a proof may hold the block to.
@@ -47,9 +48,13 @@ func (b *dds) claims() Claims          { return Claims{Pipeline: true} }
 
 func (b *resampler) claims() Claims {
 	if b.config.Variable {
-		return Claims{}
+		return Claims{Lead: b.config.Interpolator.Lookahead()}
 	}
 	return Claims{Step: big.NewRat(b.config.RateIn, b.config.RateOut), Lead: b.config.Interpolator.Lookahead()}
+}
+
+func (b *timing) claims() Claims {
+	return Claims{Lead: b.config.Interpolator.Lookahead(), Loop: &b.config}
 }
 
 func (b *beamformer) claims() Claims {

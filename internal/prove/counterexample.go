@@ -75,6 +75,10 @@ func (s *subject) explain(c *Counterexample, broken string, last, taken []map[st
 		c.Fault, c.Expected, c.Actual = "an output that is due does not come"+counts, "out_valid = 1", fmt.Sprint("out_valid = ", now["out_valid"])
 	case "bad_ready":
 		c.Fault, c.Expected, c.Actual = "in_ready is wrong"+counts, fmt.Sprint("in_ready = ", 1-now["in_ready"]), fmt.Sprint("in_ready = ", now["in_ready"])
+	case "bad_load":
+		c.Fault, c.Expected, c.Actual = "load_ready is wrong", fmt.Sprint("load_ready = ", 1-now["load_ready"]), fmt.Sprint("load_ready = ", now["load_ready"])
+	case "bad_overrun":
+		c.Fault, c.Expected, c.Actual = "an input must wait, and there is no in_ready"+counts, "a step of a sample or more, back in time", "a shorter or later one"
 	case "bad_hold":
 		c.Fault, c.Expected = "a stalled output does not hold", "out_valid = 1, "+outputs(last[0], "")
 		c.Actual = fmt.Sprintf("out_valid = %d, %s", now["out_valid"], outputs(now, ""))

@@ -1,6 +1,9 @@
 package prove
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 const (
 	mostLatches = 128
@@ -20,12 +23,15 @@ type explorer struct {
 	ands    []int
 }
 
-// explore counts the states reached, and gives 0 unless none of the outputs can rise in any of them.
+// tooMany is what explore gives if it cannot visit every state.
+const tooMany = -1
+
+// explore counts the states reached, up to most, and gives 0 if one of the outputs may rise in any of them.
 // It tries both values for each of the choices, which are groups of inputs that move together.
-func (g *gates) explore(ctx context.Context, names []string, choices [][]int) int {
+func (g *gates) explore(ctx context.Context, names []string, choices [][]int, most int) int {
 	e := g.explorer(names)
 	if len(e.latches) > mostLatches {
-		return 0
+		return tooMany
 	}
 	var first state
 	for i := range e.latches {
@@ -50,11 +56,36 @@ func (g *gates) explore(ctx context.Context, names []string, choices [][]int) in
 				}
 			}
 		}
-		if len(seen) > mostStates || ctx.Err() != nil {
-			return 0
+		if len(seen) > most || ctx.Err() != nil {
+			return tooMany
 		}
 	}
 	return len(seen)
+}
+
+// follow runs a circuit with every input unknown, until its state recurs or one of the outputs may rise.
+// It gives the clocks that this took, and whether the state recurred.
+func (g *gates) follow(ctx context.Context, names []string) (clocks int, recurs bool) {
+	e := g.explorer(names)
+	now, saved := slices.Repeat([][2]uint64{{0, ^uint64(0)}}, len(e.latches)), [][2]uint64(nil)
+	for ; ctx.Err() == nil; clocks++ {
+		if clocks > 0 && slices.Equal(now, saved) {
+			return clocks, true
+		} else if clocks&(clocks-1) == 0 { // Brent's search for a cycle
+			saved = slices.Clone(now)
+		}
+		for i, latch := range e.latches {
+			copy(e.mayBe[2*(1+e.inputs+latch):], now[i][:])
+		}
+		e.evaluate(nil, 0)
+		if slices.ContainsFunc(names, func(name string) bool { return e.mayBe[g.outputs[name][0]] != 0 }) {
+			break
+		}
+		for i, latch := range e.latches {
+			now[i] = [2]uint64{e.mayBe[g.latches[latch]], e.mayBe[g.latches[latch]^1]}
+		}
+	}
+	return clocks, false
 }
 
 func (g *gates) explorer(names []string) *explorer {

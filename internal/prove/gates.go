@@ -152,6 +152,23 @@ func (g *gates) reach(t trace, names []string) (found trace) {
 	return nil
 }
 
+// calmTrace is a random trace with no reset after the first. Its clocks recur, so a long one takes little memory.
+func (g *gates) calmTrace(clocks int) trace {
+	const period = 397
+	t := g.randomTrace(period)
+	for _, inputs := range t {
+		g.throw(inputs, 0)
+	}
+	return slices.Repeat(t, clocks/period+1)
+}
+
+// throw sets the monitor's dice in one clock. All ones make a reset.
+func (g *gates) throw(inputs []uint64, value uint64) {
+	for _, literal := range g.outputs["thrown"] {
+		inputs[literal/2-1] = value
+	}
+}
+
 func (g *gates) randomTrace(clocks int) trace {
 	random, t := rand.New(rand.NewPCG(1, 1)), make(trace, clocks)
 	for clock := range t {

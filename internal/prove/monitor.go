@@ -5,25 +5,46 @@ import (
 	"fmt"
 	"math/big"
 	"math/bits"
+	"slices"
 	"strings"
 	"text/template"
 )
 
 var (
 	//go:embed monitor.v.tmpl
-	monitorSource   string
-	monitorTemplate = template.Must(template.New("monitor").Funcs(template.FuncMap{"literal": signedLiteral}).Parse(monitorSource))
+	monitorSource string
+	//go:embed stepper.v.tmpl
+	stepperSource   string
+	monitorTemplate = template.Must(template.New("monitor").Funcs(template.FuncMap{"literal": signedLiteral}).Parse(monitorSource + stepperSource))
 )
 
 // A monitor states a subject's claims in Verilog.
 type monitor struct {
 	*subject
 	Pins       string
-	Cut        int      // the bits of the core's input of that name
-	Probes     int      // the bits of its output of that name
-	Enables    []string // what each probe must be, if they are enables
-	Rare       []bool   // what each probe seldom is, if they are comparisons
+	Cut        int // the bits of the core's input of that name
+	Probes     int // the bits of its output of that name
+	Rules      []rule
+	Rare       []bool // what each probe seldom is, if they are comparisons
 	Definition string
+	Stepper    *stepper
+	// Empty, if set, says that the core holds no sample. The run is then the one in which each input comes alone.
+	Empty string
+}
+
+// probes are the nets inside the core that the monitor sees.
+type probes []net
+
+// of gives the monitor's name for a word.
+func (p *probes) of(bits ...net) string {
+	var names []string
+	for _, bit := range slices.Backward(bits) {
+		if !slices.Contains(*p, bit) {
+			*p = append(*p, bit)
+		}
+		names = append(names, fmt.Sprintf("probes[%d]", slices.Index(*p, bit)))
+	}
+	return "{" + strings.Join(names, ", ") + "}"
 }
 
 func (m monitor) verilog() (string, error) {
@@ -49,6 +70,9 @@ func (m monitor) CreditBits() int {
 
 // PatienceBits is the width of a count of clocks.
 func (m monitor) PatienceBits() int { return bits.Len(uint(m.Patience + 1)) }
+
+// WordBits is the width of a count of a table's words.
+func (m monitor) WordBits() int { return max(bits.Len(uint(m.Load().Group-1)), 1) }
 
 // expectations gives the Verilog that drives bad_value.
 func expectations(s *subject) string {

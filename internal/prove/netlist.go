@@ -33,10 +33,17 @@ func (n net) MarshalJSON() ([]byte, error) {
 	return json.Marshal("x01"[n+1:][:1])
 }
 
+func allAre(bits []net, value net) bool {
+	return slices.Min(bits) == value && slices.Max(bits) == value
+}
+
+func isConstant(bits []net) bool { return slices.Min(bits) >= low && slices.Max(bits) <= high }
+
 // A netlist is a module as Yosys reads it: whole words, before any optimisation.
 type netlist struct {
 	Ports map[string]pin   `json:"ports"`
 	Cells map[string]*cell `json:"cells"`
+	Names map[string]pin   `json:"netnames,omitempty"`
 
 	drivers map[net]driver
 }
@@ -100,6 +107,18 @@ func (c *cell) parameter(name string) int {
 	return int(value)
 }
 
+// name gives the Verilog's name for a whole word, for messages.
+func (n *netlist) name(bits []net) string {
+	for _, name := range slices.Sorted(maps.Keys(n.Names)) {
+		if name[0] != '$' && n.Ports[name].Bits == nil && slices.Equal(n.Names[name].Bits, bits) {
+			return name
+		}
+	}
+	return "a register"
+}
+
+func (c *cell) isRAM() bool { return c.Type == "$mem_v2" && c.parameter("WR_PORTS") > 0 }
+
 // cone adds to cells those on which the bits depend.
 func (n *netlist) cone(cells map[*cell]bool, bits []net) {
 	for _, bit := range bits {
@@ -131,22 +150,24 @@ func (n *netlist) last() map[*cell]bool {
 	return cells
 }
 
-// opened gives the netlist with two more ports. The output "probes" shows those nets. If cut is set, the
-// input "cut" takes the place of every product, and of the sums, memories and inner registers that no
-// control depends on. That only adds behaviours, so what holds with it holds without.
-func (n *netlist) opened(probes []net, control []string, cut bool) *netlist {
-	kept := map[*cell]bool{}
-	n.cone(kept, probes)
-	last := n.last()
-	for _, name := range control {
-		n.cone(kept, n.Ports[name].Bits)
+// arithmetic picks every product, and the sums, memories and inner registers that the control does not depend on.
+func (n *netlist) arithmetic(control []net) func(*cell) bool {
+	kept, last := map[*cell]bool{}, n.last()
+	n.cone(kept, control)
+	return func(c *cell) bool {
+		inner := slices.Contains([]string{"$add", "$sub", "$mem_v2"}, c.Type) || c.Type == "$dff" && !last[c]
+		return c.Type == "$mul" || inner && !kept[c]
 	}
+}
+
+// opened gives the netlist with two more ports. The output "probes" shows those nets. The input "cut" takes
+// the place of the cells that cut picks, unless it is nil. That only adds behaviours, so what holds with it holds without.
+func (n *netlist) opened(probes []net, cut func(*cell) bool) *netlist {
 	open := &netlist{Ports: maps.Clone(n.Ports), Cells: map[string]*cell{}}
 	var free []net
 	for _, name := range slices.Sorted(maps.Keys(n.Cells)) {
 		c := n.Cells[name]
-		inner := slices.Contains([]string{"$add", "$sub", "$mem_v2"}, c.Type) || c.Type == "$dff" && !last[c]
-		if cut && (c.Type == "$mul" || inner && !kept[c]) {
+		if cut != nil && cut(c) {
 			free = append(free, c.Connections[c.output()]...)
 		} else {
 			open.Cells[name] = c

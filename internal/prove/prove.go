@@ -36,11 +36,14 @@ type job struct {
 	timeout time.Duration // for each claim
 	report  *Report
 
-	core      *netlist
-	pins      string
-	stages    *stages // nil, if the data path is no pipeline
-	notStaged error
-	abstract  *gates // the monitor, with the core's arithmetic cut out
+	core       *netlist
+	pins       string
+	probes     probes
+	stepper    *stepper // if the number of outputs depends on the data
+	flow       *flow
+	notStaged  error // why the flow's rules are not enough, if they are not
+	arithmetic func(*cell) bool
+	abstract   *gates // the monitor, with the core's arithmetic cut out
 }
 
 // Block tries to prove each of b's claims, within a time for each. A claim that is false, or that
@@ -51,10 +54,8 @@ func Block(ctx context.Context, b *blocks.Block, timeout time.Duration) (*Report
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	j := &job{block: b, bench: workbench(dir), timeout: timeout, report: &Report{Module: b.Module.Name, Assumed: []string{
-		"rst is high in the first clock, and a reset drops the samples inside or offered. Nothing else: registers start at any value",
-	}}}
-	if j.subject, err = newSubject(b); err != nil {
+	j, err := newJob(b, dir, timeout)
+	if err != nil {
 		return nil, err
 	}
 	for _, t := range j.tasks() {
@@ -69,37 +70,45 @@ func Block(ctx context.Context, b *blocks.Block, timeout time.Duration) (*Report
 	return j.report, err
 }
 
+func newJob(b *blocks.Block, dir string, timeout time.Duration) (*job, error) {
+	s, err := newSubject(b)
+	return &job{subject: s, block: b, bench: workbench(dir), timeout: timeout, report: &Report{Module: b.Module.Name, Assumed: []string{
+		"rst is high in the first clock, and a reset drops the samples inside or offered. Nothing else: registers start at any value",
+	}}}, err
+}
+
 // A task proves a claim. It gives a counterexample, or an error that says why it has neither.
 type task struct {
 	name, statement string
 	prove           func(context.Context, *Claim) (*Counterexample, error)
 }
 
-func (j *job) tasks() (tasks []task) {
-	count := []string{"bad_extra", "bad_lost", "bad_ready"}
-	switch {
-	case j.Pipeline:
-		tasks = append(tasks, task{"count", fmt.Sprintf("no sample is lost or repeated: each input gives one output, %s later, stalls apart", usertext.Count(j.Latency, "clock")), j.never(induction, count...)})
-	case j.Step != nil:
-		tasks = append(tasks, task{"count", fmt.Sprintf("by count, no output is lost or repeated: output k is offered after input floor(k * %s) + %d, and within %s of that or of the output before",
-			j.Step.RatString(), j.Lead, usertext.Count(j.Patience+1, "clock")), j.counts(count)})
-	default:
-		tasks = append(tasks, task{"count", "no output is lost or repeated", func(context.Context, *Claim) (*Counterexample, error) {
-			return nil, errors.New("no proof is attempted, since the number of outputs depends on the data")
-		}}, task{"start", "after reset, no output comes before an input", j.never(induction, "bad_extra")})
-	}
+var countFaults = []string{"bad_extra", "bad_lost", "bad_ready"}
+
+func (j *job) tasks() []task {
+	tasks := []task{j.count()}
 	if j.Out.Ready != "" {
 		tasks = append(tasks, task{"hold", "a stalled output stays valid, with the same bits, until it is taken", j.never(induction, "bad_hold")})
 	}
-	if j.Pipeline {
+	if j.Arithmetic == nil {
+		j.report.Outside = []string{"the values of the outputs; verify without --prove checks them on vectors"}
+	}
+	hasRAM := j.block.Module.MemoryBits > 0
+	if hasRAM || j.Load() != nil {
+		tasks = append(tasks, task{"stages", "each register and RAM port moves just when its sample does, and no stage loses or repeats one", j.stages})
+	} else {
 		tasks = append(tasks, task{"stalls", "the outputs depend only on the samples taken since reset, never on gaps or stalls", j.stalls})
 	}
-	if j.Arithmetic != nil {
-		return append(tasks, task{"value", "every output equals the interpolator's definition, for all inputs, at full width", j.value})
+	if hasRAM {
+		j.report.Outside = append(j.report.Outside, "that a word of RAM is read after it is written, and before it is written again")
 	}
-	j.report.Outside = []string{"the values of the outputs; verify without --prove checks them on vectors"}
-	if len(j.In) > 1 {
-		j.report.Outside = append(j.report.Outside, "the handshake of the stream that loads tables")
+	if load := j.Load(); load != nil {
+		tasks = append(tasks, task{"load", fmt.Sprintf("the load stream stores on each transfer and at no other time, and closes after each table of %s and only then",
+			usertext.Count(load.Group, "word")), j.load})
+		j.report.Outside = append(j.report.Outside, "the output from which a loaded table takes effect, and so when the load stream opens again")
+	}
+	if j.Arithmetic != nil {
+		tasks = append(tasks, task{"value", "every output equals the interpolator's definition, for all inputs, at full width", j.value})
 	}
 	return tasks
 }
@@ -146,29 +155,32 @@ func (j *job) prepare(ctx context.Context) (err error) {
 	if j.pins, err = j.connect(j.core); err != nil {
 		return err
 	}
-	if j.Pipeline {
-		j.stages, j.notStaged = sortIntoStages(j.core, j.subject)
+	if !j.Pipeline && j.Step == nil {
+		if j.stepper, err = newStepper(j.subject, j.core, string(j.block.Module.Verilog), &j.probes); err != nil {
+			return err
+		}
 	}
-	j.abstract, err = j.watch(ctx, true, "")
+	j.flow = &flow{stages: newStages(j.core, j.subject), subject: j.subject, probes: &j.probes, stepper: j.stepper}
+	j.notStaged = j.flow.sort()
+	control := slices.Concat(j.probes, j.core.Ports[j.Out.Valid].Bits)
+	for _, in := range j.In {
+		control = append(control, j.core.Ports[in.Ready].Bits...)
+	}
+	j.arithmetic = j.core.arithmetic(control)
+	j.abstract, err = j.watch(ctx, j.arithmetic, monitor{})
 	return err
 }
 
 // watch builds the monitor around the core.
-func (j *job) watch(ctx context.Context, cut bool, definition string) (*gates, error) {
-	m := monitor{subject: j.subject, Pins: j.pins, Definition: definition}
-	var probes []net
-	if definition != "" {
+func (j *job) watch(ctx context.Context, cut func(*cell) bool, m monitor) (*gates, error) {
+	m.subject, m.Pins, m.Stepper = j.subject, j.pins, j.stepper
+	probes := j.probes
+	if m.Definition != "" {
 		probes, m.Rare = j.core.comparisons()
-	} else if j.stages != nil {
-		for _, r := range j.stages.enables {
-			want := "moving"
-			if r.reset != nil {
-				want += fmt.Sprintf(" && full[%d]", r.stage)
-			}
-			probes, m.Enables = append(probes, r.enable), append(m.Enables, want)
-		}
+	} else {
+		m.Rules = j.flow.rules
 	}
-	core := j.core.opened(probes, []string{j.Out.Valid, j.In[0].Ready}, cut)
+	core := j.core.opened(probes, cut)
 	m.Cut, m.Probes = len(core.Ports["bittrue_cut"].Bits), len(probes)
 	text, err := m.verilog()
 	if err != nil {
@@ -177,53 +189,81 @@ func (j *job) watch(ctx context.Context, cut bool, definition string) (*gates, e
 	return j.bench.gates(ctx, core.json("bittrue_core"), text)
 }
 
-// never proves that none of the monitor's outputs can rise. A counterexample is always of the whole core.
+// never proves that none of the monitor's outputs can rise.
 func (j *job) never(e engine, names ...string) func(context.Context, *Claim) (*Counterexample, error) {
 	return func(ctx context.Context, claim *Claim) (*Counterexample, error) {
 		claim.Method = e.method
-		t, err := j.bench.decide(ctx, j.abstract, names, e.scripts...)
-		if t == nil {
-			return nil, err
-		}
-		whole, err := j.watch(ctx, false, "")
-		if err != nil {
-			return nil, err
-		}
-		if t, err = j.bench.decide(ctx, whole, names, e.scripts...); t == nil {
-			return nil, err
-		}
-		return j.counterexample(whole, t, names), nil
+		return j.refute(ctx, j.abstract, e, names...)
 	}
 }
 
-// counts visits the states one by one, and leaves it to ABC if they are too many or one may be bad.
-func (j *job) counts(names []string) func(context.Context, *Claim) (*Counterexample, error) {
-	return func(ctx context.Context, claim *Claim) (*Counterexample, error) {
-		pins := j.abstract.outputs
-		if states := j.abstract.explore(ctx, names, [][]int{pins["thrown"], pins["in_valid"], pins["out_ready"]}); states > 0 {
-			claim.Method = fmt.Sprintf("all %s reachable states of the control logic", usertext.Number(states))
-			return nil, nil
-		}
-		return j.never(reachability, names...)(ctx, claim)
+// refute gives nil and no error if none of the outputs can rise. A counterexample is always of the whole core.
+func (j *job) refute(ctx context.Context, abstract *gates, e engine, names ...string) (*Counterexample, error) {
+	t, err := j.bench.decide(ctx, abstract, names, e.scripts...)
+	if t == nil {
+		return nil, err
 	}
+	whole, err := j.watch(ctx, nil, monitor{})
+	if err != nil {
+		return nil, err
+	}
+	if t, err = j.bench.decide(ctx, whole, names, e.scripts...); t == nil {
+		return nil, err
+	}
+	return j.counterexample(whole, t, names), nil
 }
 
 func (j *job) proved(name string) bool {
 	return slices.ContainsFunc(j.report.Claims, func(c Claim) bool { return c.Name == name && c.Status == Proved })
 }
 
-func (j *job) stalls(ctx context.Context, claim *Claim) (*Counterexample, error) {
-	claim.Method = "the stages of the netlist, and an invariant on their enables, by ABC"
-	if !j.proved("count") {
-		return nil, errors.New("it rests on the count")
-	} else if j.notStaged != nil {
-		return nil, j.notStaged
+// flows proves the rules by which samples move through the stages.
+func (j *job) flows(ctx context.Context) error {
+	if j.notStaged != nil {
+		return j.notStaged
 	}
 	t, err := j.bench.decide(ctx, j.abstract, []string{"bad_enable"}, induction.scripts...)
-	if t != nil {
-		err = errors.New("a register does not move with its stage")
+	if t == nil {
+		return err
 	}
-	return nil, err
+	var last signals
+	for _, last = range j.abstract.run(t) {
+	}
+	for i, r := range j.flow.rules {
+		if last.word(j.abstract.outputs[fmt.Sprint("broken", i)]) == 1 {
+			return errors.New(r.reason)
+		}
+	}
+	return errUndecided
+}
+
+func (j *job) stages(ctx context.Context, claim *Claim) (*Counterexample, error) {
+	claim.Method = "the stages of the netlist, and an invariant on their enables, by ABC"
+	return nil, j.flows(ctx)
+}
+
+func (j *job) stalls(ctx context.Context, claim *Claim) (*Counterexample, error) {
+	if (j.Pipeline || j.Loop != nil) && !j.proved("count") {
+		return nil, errors.New("it rests on the count")
+	} else if len(j.flow.rams) > 0 {
+		return nil, errors.New("the data passes through a RAM")
+	}
+	return j.stages(ctx, claim)
+}
+
+func (j *job) load(ctx context.Context, claim *Claim) (*Counterexample, error) {
+	// The engines' counters have no bearing on this claim, and they defeat the search for an invariant.
+	coarse, err := j.watch(ctx, func(c *cell) bool {
+		return j.arithmetic(c) || j.flow.stage[c] != atLoad && slices.Contains([]string{"$add", "$sub", "$lt", "$gt", "$mem_v2"}, c.Type)
+	}, monitor{})
+	if err != nil {
+		return nil, err
+	}
+	c, err := j.refute(ctx, coarse, induction, "bad_load")
+	if claim.Method = induction.method; c == nil && err == nil && !j.proved("stages") {
+		err = errors.New("it rests on the claim about stages")
+	}
+	return c, err
 }
 
 func (j *job) value(ctx context.Context, claim *Claim) (*Counterexample, error) {
@@ -233,7 +273,7 @@ func (j *job) value(ctx context.Context, claim *Claim) (*Counterexample, error) 
 	reason := errors.New("it rests on the claim about stalls")
 	if j.proved("stalls") {
 		l := &lemmas{ctx: ctx, bench: j.bench, answers: map[string]bool{}}
-		if reason = proveEqual(j.stages, j.subject, l); reason == nil || l.err != nil {
+		if reason = proveEqual(j.flow.stages, j.subject, l); reason == nil || l.err != nil {
 			claim.Method = fmt.Sprintf("sums and products by algebra, and %s by ABC", usertext.Count(l.proved, "rounding"))
 			return nil, reason
 		}
@@ -242,23 +282,4 @@ func (j *job) value(ctx context.Context, claim *Claim) (*Counterexample, error) 
 		}
 	}
 	return j.search(ctx, reason)
-}
-
-func (j *job) cover(ctx context.Context) error {
-	limited, cancel := context.WithTimeout(ctx, j.timeout)
-	defer cancel()
-	for _, c := range [][2]string{
-		{"cover_output", "an output"}, {"cover_gap", "an input after a gap"},
-		{"cover_stall", "an output after a stall"}, {"cover_reset", "a reset with an output waiting"},
-	} {
-		if c[0] == "cover_stall" && j.Out.Ready == "" {
-			continue
-		}
-		t, err := j.bench.decide(limited, j.abstract, c[:1], "scleanup; pdr")
-		if isToolError(err) {
-			return err
-		}
-		j.report.Covers = append(j.report.Covers, Cover{c[1], t != nil, max(len(t)-1, 0)})
-	}
-	return ctx.Err()
 }

@@ -31,10 +31,11 @@ func load(t *testing.T, settings string) *blocks.Block {
 
 func plant(t *testing.T, b *blocks.Block, good, bad string) {
 	t.Helper()
-	if !strings.Contains(string(b.Module.Verilog), good) {
+	_, module, _ := strings.Cut(string(b.Module.Verilog), "\nmodule ")
+	if !strings.Contains(module, good) {
 		t.Fatalf("the Verilog has no %q", good)
 	}
-	b.Module.Verilog = []byte(strings.Replace(string(b.Module.Verilog), good, bad, 1))
+	b.Module.Verilog = []byte("module " + strings.Replace(module, good, bad, 1))
 }
 
 func attempt(t *testing.T, b *blocks.Block) *Report {
@@ -167,7 +168,7 @@ func TestACoreThatNeverAnswersMissesItsCovers(t *testing.T) {
 	b := load(t, narrow+"block=resampler variable=true step_format=u4f2")
 	plant(t, b, "assign out_valid = ", "assign out_valid = 1'b0 && ")
 	r := attempt(t, b)
-	if claim(t, r, "hold").Status != Proved || r.Covers[0].Reached || claim(t, r, "count").Status != NotProved {
+	if claim(t, r, "hold").Status != Proved || r.Covers[0].Reached || claim(t, r, "count").Status != Refuted {
 		t.Errorf("%+v", r)
 	}
 	r.Claims = []Claim{claim(t, r, "hold")}

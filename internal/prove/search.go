@@ -12,7 +12,7 @@ const searchShare = 4
 // search looks for a wrong output, after a proof has failed for the given reason.
 func (j *job) search(ctx context.Context, reason error) (*Counterexample, error) {
 	names := []string{"bad_value"}
-	whole, err := j.watch(ctx, false, expectations(j.subject))
+	whole, err := j.watch(ctx, nil, monitor{Definition: expectations(j.subject)})
 	if err == nil {
 		limited, cancel := context.WithTimeout(ctx, j.timeout/searchShare)
 		defer cancel()

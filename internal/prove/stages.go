@@ -9,10 +9,16 @@ import (
 // A register takes next when enable is high. One with a reset is state, which a sample moves as it
 // leaves the stage. One without carries a sample into the stage.
 type register struct {
-	next, reset []net
-	enable      net
-	stage       int
+	word, next, reset []net
+	enable            net
+	stage             int
 }
+
+// The places that lie outside the stages.
+const (
+	atInput = -1
+	atLoad  = -2 // moves with the stream that loads tables, and any stage may read it
+)
 
 // stages is a data path that has been sorted into stages, each of which reads only its own registers.
 // If every enable is also what its stage calls for, the registers may be taken out: a sample meets the
@@ -21,34 +27,52 @@ type stages struct {
 	*netlist
 	stage     map[*cell]int
 	registers map[*cell]*register
-	enables   []register // one of each kind
-	inputs    map[net]bool
+	enables   []register   // one of each kind
+	rams      []*cell      // whose reading is placed, but not their writing
+	sources   map[net]int  // the place of each bit at which the data path starts
+	valid     map[net]bool // bits that no data may depend on
+	loading   []net        // the load stream's valid pin, if there is one
 }
 
-func sortIntoStages(n *netlist, s *subject) (*stages, error) {
-	p := &stages{netlist: n, stage: map[*cell]int{}, registers: map[*cell]*register{}, inputs: map[net]bool{}}
-	for _, port := range s.In[0].Ports {
-		for _, bit := range port.bits(n) {
-			p.inputs[bit] = true
+func newStages(n *netlist, s *subject) *stages {
+	p := &stages{netlist: n, stage: map[*cell]int{}, registers: map[*cell]*register{}, sources: map[net]int{}, valid: map[net]bool{}}
+	for i, in := range s.In {
+		for _, port := range in.Ports {
+			p.startAt(port.bits(n), []int{atInput, atLoad}[i])
 		}
 	}
-	for _, port := range s.Out.Ports {
-		if err := p.place(port.bits(n), s.Latency-1); err != nil {
-			return nil, err
+	if load := s.Load(); load != nil {
+		p.loading = n.Ports[load.Valid].Bits
+	}
+	return p
+}
+
+func (p *stages) startAt(bits []net, stage int) {
+	for _, bit := range bits {
+		p.sources[bit] = stage
+	}
+}
+
+func (p *stages) placeOutputs(out stream, last int) error {
+	for _, port := range out.Ports {
+		if err := p.place(port.bits(p.netlist), last); err != nil {
+			return err
 		}
 	}
-	return p, nil
+	return nil
 }
 
 func (p *stages) place(bits []net, stage int) error {
 	for _, bit := range bits {
 		c := p.drivers[bit].cell
 		placed, seen := p.stage[c]
+		start, isSource := p.sources[bit]
 		switch {
-		case bit == low || bit == high || p.inputs[bit] && stage == -1 || seen && placed == stage:
-		case c == nil && !p.inputs[bit]:
-			return errors.New("the data depends on a control pin or an undefined bit")
-		case c == nil || seen:
+		case bit == low || bit == high || isSource && start == stage:
+		case p.valid[bit] || c == nil && !isSource:
+			return errors.New("the data depends on the handshake or on an undefined bit")
+		case seen && (placed == stage || placed == atLoad && c.Type == "$dff"):
+		case isSource || seen:
 			return errors.New("the paths from input to output differ from the latency")
 		default:
 			p.stage[c] = stage
@@ -63,14 +87,12 @@ func (p *stages) place(bits []net, stage int) error {
 func (p *stages) placeInputs(c *cell, stage int) error {
 	ports := c.inputs()
 	switch {
-	case c.Type == "$dff" && stage >= 0:
-		r := p.register(c, stage)
-		if r.reset == nil {
-			stage--
+	case c.Type == "$dff":
+		return p.placeRegister(c, stage)
+	case c.Type == "$mem_v2" && c.parameter("RD_CLK_ENABLE") == 0:
+		if ports = []string{"RD_ADDR"}; c.isRAM() {
+			p.rams = append(p.rams, c)
 		}
-		return p.place(r.next, stage)
-	case c.Type == "$mem_v2" && c.parameter("WR_PORTS") == 0 && c.parameter("RD_CLK_ENABLE") == 0:
-		ports = []string{"RD_ADDR"}
 	case c.output() != "Y":
 		return fmt.Errorf("a %s cell lies outside the stages", c.Type)
 	}
@@ -82,26 +104,57 @@ func (p *stages) placeInputs(c *cell, stage int) error {
 	return nil
 }
 
-func (p *stages) register(c *cell, stage int) *register {
-	r := &register{next: c.Connections["D"], enable: high, stage: stage}
-	if m := p.mux(r.next); m != nil && slices.Equal(m["S"], p.Ports["rst"].Bits) && slices.Min(m["B"]) >= low && slices.Max(m["B"]) <= high {
-		r.next, r.reset = m["A"], m["B"]
-	}
-	if m := p.mux(r.next); m != nil && slices.Equal(m["A"], c.Connections["Q"]) {
-		r.next, r.enable = m["B"], m["S"][0]
+func (p *stages) placeRegister(c *cell, stage int) error {
+	r := p.register(c)
+	if r.stage = stage; p.loads(r.enable) {
+		r.stage = atLoad
+	} else if stage < 0 {
+		return fmt.Errorf("%s lies outside the stages", p.name(r.word))
 	}
 	if !slices.ContainsFunc(p.enables, func(e register) bool {
-		return e.enable == r.enable && e.stage == stage && (e.reset == nil) == (r.reset == nil)
+		return e.enable == r.enable && e.stage == r.stage && (e.reset == nil) == (r.reset == nil)
 	}) {
 		p.enables = append(p.enables, *r)
 	}
-	p.registers[c] = r
+	if p.registers[c], p.stage[c] = r, r.stage; r.reset == nil && r.stage != atLoad {
+		return p.place(r.next, r.stage-1)
+	}
+	return p.place(r.next, r.stage)
+}
+
+// loads reports whether a condition reads the load stream's valid pin.
+func (p *stages) loads(condition net) bool {
+	if c := p.drivers[condition].cell; c != nil && c.Type == "$logic_and" {
+		return slices.ContainsFunc(slices.Concat(c.Connections["A"], c.Connections["B"]), p.loads)
+	}
+	return slices.Contains(p.loading, condition)
+}
+
+// register takes the reset and the enable off a flip-flop's input.
+func (n *netlist) register(c *cell) *register {
+	r := &register{word: c.Connections["Q"], next: c.Connections["D"], enable: high}
+	if m := n.mux(r.next); m != nil && slices.Equal(m["S"], n.Ports["rst"].Bits) && isConstant(m["B"]) {
+		r.next, r.reset = m["A"], m["B"]
+	}
+	if m := n.mux(r.next); m != nil && slices.Equal(m["A"], r.word) {
+		r.next, r.enable = m["B"], m["S"][0]
+	}
 	return r
 }
 
+// named gives the register that the Verilog calls so, or nil.
+func (n *netlist) named(name string) *register {
+	if bits := n.Names[name].Bits; len(bits) > 0 {
+		if c := n.drivers[bits[0]].cell; c != nil && c.Type == "$dff" && slices.Equal(c.Connections["Q"], bits) {
+			return n.register(c)
+		}
+	}
+	return nil
+}
+
 // mux gives the connections of the multiplexer whose whole output is bits, or nil.
-func (p *stages) mux(bits []net) map[string][]net {
-	if c := p.drivers[bits[0]].cell; c != nil && c.Type == "$mux" && slices.Equal(c.Connections["Y"], bits) {
+func (n *netlist) mux(bits []net) map[string][]net {
+	if c := n.drivers[bits[0]].cell; c != nil && c.Type == "$mux" && slices.Equal(c.Connections["Y"], bits) {
 		return c.Connections
 	}
 	return nil

@@ -22,6 +22,7 @@ type subject struct {
 type stream struct {
 	Name, Valid, Ready string // Ready is empty if there is no such pin
 	Ports              []port
+	Group              int // the words of a table, if it loads them
 }
 
 // A port lies in the bits from Low up of a pin. In a bus it takes whole bytes.
@@ -46,8 +47,16 @@ func newSubject(b *blocks.Block) (*subject, error) {
 	return s, err
 }
 
+// Load gives the stream that loads tables, or nil.
+func (s *subject) Load() *stream {
+	if len(s.In) > 1 {
+		return &s.In[1]
+	}
+	return nil
+}
+
 func newStream(of golden.Stream, handshake, bus string) stream {
-	s := stream{Name: of.Name, Valid: of.Name + "_valid", Ready: of.Name + "_ready"}
+	s := stream{Name: of.Name, Valid: of.Name + "_valid", Ready: of.Name + "_ready", Group: of.Group}
 	switch handshake {
 	case "axis":
 		s.Valid, s.Ready = bus+"_tvalid", bus+"_tready"
@@ -110,6 +119,9 @@ func (s *subject) connect(n *netlist) (string, error) {
 	for _, c := range n.Cells {
 		if c.output() == "Q" && (c.Type != "$dff" || c.parameter("CLK_POLARITY") != 1 || !slices.Equal(c.Connections["CLK"], n.Ports["clk"].Bits)) {
 			return "", fmt.Errorf("a register is not clocked by the rising edge of clk alone")
+		}
+		if c.isRAM() && (c.parameter("WR_CLK_ENABLE") != 1 || c.parameter("WR_CLK_POLARITY") != 1 || !slices.Equal(c.Connections["WR_CLK"], n.Ports["clk"].Bits)) {
+			return "", fmt.Errorf("a RAM is not written by one port, on the rising edge of clk")
 		}
 	}
 	return text, nil

@@ -1,0 +1,68 @@
+package prove
+
+import (
+	"context"
+	"slices"
+)
+
+// An event is a monitor's output that must be able to rise.
+type event struct{ output, description string }
+
+func (j *job) events() []event {
+	events := []event{{"cover_output", "an output"}, {"cover_gap", "an input after a gap"}}
+	if j.Out.Ready != "" {
+		events = append(events, event{"cover_stall", "an output after a stall"})
+	}
+	events = append(events, event{"cover_reset", "a reset with an output waiting"})
+	switch {
+	case j.Loop != nil:
+		events = append(events, event{"cover_loop", "a step that has been round the loop"})
+	case j.stepper != nil:
+		events = append(events, event{"cover_none", "an input with no output"}, event{"cover_several", "an input with several"})
+	case j.Load() != nil:
+		events = append(events, event{"cover_table", "a word after a whole table"})
+	}
+	return events
+}
+
+// cover looks for each event in a long run, where ABC is slow, and then asks ABC.
+func (j *job) cover(ctx context.Context) error {
+	limited, cancel := context.WithTimeout(ctx, j.timeout)
+	defer cancel()
+	g, clocks := j.abstract, 4*j.Patience
+	if j.Loop != nil {
+		clocks += 8 * (j.Loop.Delay + 2) * int(j.Loop.Samples/j.Loop.Symbols+1)
+	} else if j.Load() != nil {
+		clocks += 4 * j.Load().Group
+	}
+	calm := g.calmTrace(clocks)
+	for _, e := range j.events() {
+		t := calm
+		if e.output == "cover_reset" {
+			t = slices.Clone(calm[:j.report.Covers[0].Clock+1])
+			t[len(t)-1] = slices.Clone(t[len(t)-1])
+			g.throw(t[len(t)-1], ^uint64(0))
+		}
+		clock := g.first(limited, t, e.output)
+		if clock < 0 {
+			t, err := j.bench.decide(limited, g, []string{e.output}, "scleanup; pdr")
+			if clock = len(t) - 1; isToolError(err) {
+				return err
+			}
+		}
+		j.report.Covers = append(j.report.Covers, Cover{e.description, clock >= 0, max(clock, 0)})
+	}
+	return ctx.Err()
+}
+
+// first gives the first clock in which an output rises in any run of t, or -1.
+func (g *gates) first(ctx context.Context, t trace, name string) int {
+	for clock, s := range g.run(t) {
+		if ctx.Err() != nil {
+			break
+		} else if s.at(g.outputs[name][0]) != 0 {
+			return clock
+		}
+	}
+	return -1
+}

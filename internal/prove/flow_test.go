@@ -1,0 +1,159 @@
+package prove
+
+import (
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"bittrue/internal/blocks"
+)
+
+const (
+	fixed     = narrow + "block=resampler shape=linear rate_in=2 rate_out=3"
+	stepped   = narrow + "block=resampler shape=linear variable=true step_format=u4f2"
+	loop      = narrow + "block=timing shape=linear loop_delay=1 samples_per_symbol=7/3 lock_symbols=2"
+	loopValid = narrow + "block=timing shape=linear loop_delay=3 samples_per_symbol=5 lock_symbols=2 handshake=valid"
+	array     = "block=beamformer input=s4f3 output=s4f3 speed=343 rate=16000 passband=4000 line=[2,0.04] azimuths=[60] upsample=2 taps=4 coef_format=s5f3 weight_format=s4f2 "
+	loadable  = array + "loadable=true"
+	engines   = array + "loadable=true clocks_per_sample=8"
+)
+
+// withSoak adds the cases that are left to BITTRUE_SOAK, if it is set.
+func withSoak[T any](quick, more []T) []T {
+	if os.Getenv("BITTRUE_SOAK") == "" {
+		return quick
+	}
+	return append(quick, more...)
+}
+
+// only tries the named claims and no covers, which saves time.
+func only(t *testing.T, b *blocks.Block, names string) *job {
+	t.Helper()
+	j, err := newJob(b, t.TempDir(), 2*time.Minute)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, task := range j.tasks() {
+		if strings.Contains(names, task.name) {
+			if err := j.attempt(t.Context(), task); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	return j
+}
+
+func TestEachKindOfFlowIsProved(t *testing.T) {
+	for _, settings := range withSoak([]string{stepped, loop, engines}, []string{loopValid, loadable}) {
+		if r := attempt(t, load(t, settings)); r.Verdict != Proved || len(r.Covers) < 4 {
+			t.Errorf("%s: %+v", settings, r)
+		}
+	}
+}
+
+// A fault is planted in a design, and the last of the claims must then say so.
+type fault struct{ what, design, good, bad, claims, says string }
+
+func (f fault) claim(t *testing.T) Claim {
+	t.Helper()
+	b := load(t, f.design)
+	plant(t, b, f.good, f.bad)
+	claims := only(t, b, f.claims).report.Claims
+	return claims[len(claims)-1]
+}
+
+func TestALostOrRepeatedSampleGivesACounterexample(t *testing.T) {
+	for _, f := range withSoak([]fault{
+		{"an input taken during a repeat", stepped, "in_ready = accept", "in_ready = advance", "count", "in_ready"},
+		{"an output for an input that has none", stepped, " && due;", ";", "count", "not due"},
+		{"an input lost in a wait", loop, "(stuck || again)", "again", "count", "in_ready"},
+		{"a symbol repeated", loop, " && !between;", ";", "count", "not due"},
+		{"a stream that never closes", loadable, "assign load_ready = ", "assign load_ready = 1'b1 || ", "load", "load_ready"},
+	}, []fault{
+		{"an output lost for one step", stepped, " && due;", " && due && stride != 4'd7;", "count", "does not come"},
+		{"a step of zero that repeats for ever", stepped, "? 4'd1 : step", "? 4'd0 : step", "count", "in_ready"},
+		{"an instant repeated in a wait", loop, " && fired;", " && due;", "count", "not due"},
+		{"a step from the wrong symbol", loop, "step_back1 = step_z1", "step_back1 = step_z2", "count", ""},
+		{"a word counted twice", loadable, "word <= word_next", "word <= 1'b1", "load", "load_ready"},
+	}) {
+		t.Run(f.what, func(t *testing.T) {
+			if c := f.claim(t); c.Status != Refuted || !strings.Contains(c.Counterexample.Fault, f.says) {
+				t.Errorf("%+v, %+v", c, c.Counterexample)
+			}
+		})
+	}
+}
+
+func TestDataOutOfStepWithItsSampleIsNotProved(t *testing.T) {
+	for _, f := range withSoak([]fault{
+		{"a register that moves in a stall", fixed, "if (advance) begin", "begin", "stalls", "does not move with its stage"},
+		{"a delay that moves in a gap", stepped, "accept && valid0", "accept", "stalls", "does not move with its stage"},
+		{"a delay that moves in a gap of the loop", loop, "accept && valid0", "accept", "count stalls", "does not move with its stage"},
+		{"data that reads a valid bit", fixed, "x <= in_x;", "x <= in_x ^ valid1;", "stalls", "depends on the handshake"},
+		{"a decision that reads the next stage", fixed, " && due;", " && due && !valid3;", "stalls", "hands on"},
+		{"a sample overwritten in a repeat", fixed, "assign accept = advance &&", "assign accept = !advance ||", "stalls", "can lose"},
+		{"a RAM written in a gap", engines, "@(posedge clk) if (proceed_2 && valid1)", "@(posedge clk) if (proceed_2)", "stages", "RAM"},
+	}, []fault{
+		{"a register that moves in a repeat", stepped, "if (accept) begin", "if (advance) begin", "stalls", "does not move with its stage"},
+		{"a delay that moves in a stall", array, "advance && valid0", "valid0", "stalls", "does not move with its stage"},
+		{"data that skips a stage", fixed, "assign out_y = ", "assign out_y = x ^ ", "stalls", ""},
+		{"a mu that reads the loop's progress", loop, " mu = ", " mu = finished ^ ", "count stalls", "mu is not"},
+		{"data that reads the loop's progress", loop, "x <= in_x;", "x <= in_x ^ finished;", "count stalls", ""},
+		{"a table written with no transfer", engines, "@(posedge clk) if (load_valid && ", "@(posedge clk) if (load_valid && 1'b1 || ", "stages", ""},
+		{"a word stored twice", loadable, "else if (load_valid && ", "else if (load_valid && (1'b1 || out_ready) && !in_valid && ", "stages", "does not move"},
+	}) {
+		t.Run(f.what, func(t *testing.T) {
+			if c := f.claim(t); c.Status != NotProved || !strings.Contains(c.Reason, f.says) || strings.Contains(c.Reason, "rests on") {
+				t.Errorf("%+v", c)
+			}
+		})
+	}
+}
+
+func TestALoopWithNoReadyNeedsLongSteps(t *testing.T) {
+	b := load(t, loopValid)
+	plant(t, b, "step_z1 <= step", "step_z1 <= out_y == 6'd9 ? 1'b1 : step")
+	if c := only(t, b, "count").report.Claims[0]; c.Status != Refuted || !strings.Contains(c.Counterexample.Fault, "must wait") {
+		t.Errorf("%+v", c)
+	}
+}
+
+func TestALoopWithNoReadyMustBeShort(t *testing.T) {
+	b, bench := load(t, loopValid), workbench(t.TempDir())
+	s, _ := newSubject(b)
+	core, err := bench.read(t.Context(), b.Module.Name, b.Module.Verilog)
+	if err != nil {
+		t.Fatal(err)
+	}
+	stepper, err := newStepper(s, core, string(b.Module.Verilog), new(probes))
+	l := &lemmas{ctx: t.Context(), bench: bench, answers: map[string]bool{}}
+	// Two steps of 2.5 samples are over before the loop is, and six are not.
+	if err != nil || stepper.neverWaits(core, 1, l) || !stepper.neverWaits(core, 3, l) {
+		t.Errorf("%+v, %v, %v", stepper, err, l.err)
+	}
+}
+
+func TestTheRunOfLoneInputsCountsTheOutputs(t *testing.T) {
+	for _, f := range []fault{
+		{what: "sound", good: " && due;", bad: " && due;"},
+		{what: "lost", good: " && due;", bad: " && due && !again;", says: "does not come"},
+		{what: "repeated", good: " && due;", bad: ";", says: "not due"},
+	} {
+		b := load(t, fixed)
+		plant(t, b, f.good, f.bad)
+		var claim Claim
+		c, err := only(t, b, "stalls").countAlone(t.Context(), &claim)
+		if err != nil || (c == nil) != (f.says == "") || c != nil && !strings.Contains(c.Fault, f.says) || c == nil && !strings.Contains(claim.Statement, "no proved bound") {
+			t.Errorf("%s: %+v, %+v, %v", f.what, claim, c, err)
+		}
+	}
+}
+
+func TestTheRunOfLoneInputsDoesNotExcuseAFaultThatNeedsCompany(t *testing.T) {
+	b := load(t, fixed)
+	plant(t, b, "valid0 <= in_valid", "valid0 <= in_valid && !valid0")
+	if c, err := only(t, b, "stalls").countAlone(t.Context(), new(Claim)); err == nil {
+		t.Errorf("%+v", c)
+	}
+}

@@ -1,0 +1,80 @@
+package prove
+
+import (
+	"fmt"
+	"math/big"
+)
+
+// neverWaits reports whether a timing loop with no ready pins has steps so long that no input need wait.
+//
+// A symbol's step is back so many clocks after its instant, and is first needed 2·delay steps after it.
+// Inputs come one to a clock at most. So it is enough that those steps span as many inputs, and each spans one.
+func (t *stepper) neverWaits(n *netlist, delay int, l *lemmas) bool {
+	steps, clocks := int64(2*delay), int64(t.Filter-t.Clock+1)
+	least := big.NewInt((max(clocks, steps)<<t.Frac + steps - 1) / steps)
+	if t.Nominal.Cmp(least) < 0 {
+		return false
+	}
+	u := &unrolling{netlist: n, logic: &netlist{Cells: map[string]*cell{}}, deepest: t.Filter - t.Halve, copies: map[moment]net{}, next: high + 1}
+	step := u.nets(t.filtered, 0)
+	u.logic.Ports = map[string]pin{"free": {"input", append(u.free, u.fresh(1)...)}, "step": {"output", step}}
+	return l.holds(u.logic, fmt.Sprintf(`module bittrue_proof (input wire [%d:0] free, output wire bad);
+  wire [%d:0] step;
+  bittrue_core core (.free(free), .step(step));
+  assign bad = step < %s;
+endmodule
+`, len(u.free), len(step)-1, signedLiteral(least)))
+}
+
+// An unrolling is the logic that gave a word its value, over some clocks. Whatever it leaves out is free:
+// state, products of two signals, and anything older. Its moments count clocks.
+type unrolling struct {
+	*netlist
+	logic   *netlist
+	deepest int
+	copies  map[moment]net // the first bit of each
+	free    []net
+	next    net
+}
+
+func (u *unrolling) fresh(width int) (bits []net) {
+	for range width {
+		bits, u.next = append(bits, u.next), u.next+1
+	}
+	return bits
+}
+
+func (u *unrolling) nets(bits []net, age int) (word []net) {
+	for _, bit := range bits {
+		switch d := u.drivers[bit]; {
+		case bit <= high:
+			word = append(word, bit)
+		case d.cell == nil:
+			u.free = append(u.free, u.fresh(1)...)
+			word = append(word, u.free[len(u.free)-1])
+		case d.Type == "$dff" && age < u.deepest && u.register(d.cell).reset == nil:
+			word = append(word, u.nets(d.Connections["D"][d.index:][:1], age+1)...)
+		default:
+			word = append(word, u.copy(moment{d.cell, age})+net(d.index))
+		}
+	}
+	return word
+}
+
+func (u *unrolling) copy(m moment) net {
+	if first, done := u.copies[m]; done {
+		return first
+	}
+	out := u.fresh(len(m.Connections[m.output()]))
+	u.copies[m] = out[0]
+	if m.output() != "Y" || m.Type == "$mul" && !isConstant(m.Connections["A"]) && !isConstant(m.Connections["B"]) {
+		u.free = append(u.free, out...)
+		return out[0]
+	}
+	copied := &cell{m.Type, m.Parameters, map[string][]net{"Y": out}}
+	u.logic.Cells[fmt.Sprint("cell", out[0])] = copied
+	for _, port := range m.inputs() {
+		copied.Connections[port] = u.nets(m.Connections[port], m.age)
+	}
+	return out[0]
+}
