@@ -233,6 +233,8 @@ func readLiteScopeTop(l *probeLayout, rows *rowReader) error {
 	return err
 }
 
+func isBit(cell string) bool { return cell == "0" || cell == "1" }
+
 // readSigrokTop takes the names from the comment that lists the channels, since the header may only say "logic".
 func readSigrokTop(l *probeLayout, rows *rowReader, channels string) error {
 	var names []string
@@ -244,7 +246,7 @@ func readSigrokTop(l *probeLayout, rows *rowReader, channels string) error {
 	above, timed := 0, false
 	cells, err := rows.nextTexts()
 	for ; err == nil && (textRow{cells: cells}).numbers() < len(names); cells, err = rows.nextTexts() {
-		if !slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, "01") != "" }) {
+		if slices.ContainsFunc(cells[:min(len(cells), 2)], isBit) && (cells[0] == "" || isBit(cells[0])) { // a sample, and no title
 			return fmt.Errorf("the row has no number for some of the channels %s; export the capture again", usertext.List(names))
 		}
 		above, timed = rows.lines.number, strings.HasPrefix(strings.ToLower(cells[0]), "time") || strings.HasSuffix(cells[0], "seconds") || cells[0] == "samples"

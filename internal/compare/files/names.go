@@ -165,9 +165,8 @@ func (f *file) everyPort(ports []golden.Port, pick samplefile.Selection, spare b
 		}
 	}
 	for i, signal := range signals {
-		if first := slices.Index(signals, signal); signal != "" && first < i {
-			return nil, fmt.Errorf("%s: %s would stand for both %s and %s; give the ports names of their own, as with --expected-signal a=NAME, and pair them with --signal PORT=NAME",
-				f.path, signal, ports[first].Name, ports[i].Name)
+		if signal != "" && slices.Contains(signals[:i], signal) {
+			return nil, fmt.Errorf("%s: %s would stand for two signals of EXPECTED; name each with --expected-signal PORT=NAME, and pair it with --signal PORT=NAME", f.path, signal)
 		}
 	}
 	if missing == nil && (f.IsCapture() || spare) {
