@@ -11,7 +11,7 @@ type Node struct {
 	// stage), rate, ROM, RAM or read. Later releases may add others.
 	Operation string
 	Format    fixedpt.Format
-	Range     fixedpt.Range // no input can take the value outside it
+	Range     fixedpt.Range // that sets the format; it follows from the operands' ranges
 	Stage     int           // -1 outside the pipeline
 	Register  bool
 	Operands  []int // indexes of nodes; constants are left out

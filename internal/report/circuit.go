@@ -16,7 +16,7 @@ import (
 
 const diagramKey = "A square box is a register, and a round one is logic within a stage. z⁻¹ delays by one sample. A dashed line closes a feedback loop. " +
 	"A stack marked ×N is N like nodes, with * for the numbers in their names and ≤ before the widest format. " +
-	"A line gains a register at each stage that it enters on its way down. Constants, shifts and the handshake are not drawn."
+	"Registers that only carry a value to a later stage are part of the lines. Constants, shifts and the handshake are not drawn."
 
 // circuitSections gives the block diagram and the table of nodes, or says why there are none.
 func circuitSections(b *blocks.Block) ([]section, error) {
@@ -47,7 +47,7 @@ func circuitSections(b *blocks.Block) ([]section, error) {
 
 func nodeSection(nodes []rtlgen.Node) section {
 	s := section{ID: "nodes", Title: "Range of each node", Paragraphs: []string{
-		"No input can take a node outside its range, which follows from those of its operands. Codes are exact. " +
+		"A node's range sets its width. It follows exactly from the ranges of its operands, each taken alone, so a real signal may not reach its ends. " +
 			"Names are those of the Verilog; a register that only carries a value to a later stage is left out.",
 	}}
 	groups, _ := diagram.Fold(nodes, maxRows)

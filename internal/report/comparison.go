@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 
 	"bittrue/internal/analysis"
 	"bittrue/internal/compare"
@@ -43,7 +44,11 @@ func plottedPorts(r *compare.Result) []int {
 }
 
 func causeSection(r *compare.Result) section {
-	return section{ID: "cause", Title: "Cause", Paragraphs: r.Text()}
+	s := section{ID: "cause", Title: "Cause"}
+	for _, line := range r.Text() {
+		s.Paragraphs = append(s.Paragraphs, strings.TrimPrefix(line, "cause: "))
+	}
+	return s
 }
 
 func codeOrUnknown(code *int64) any {
@@ -131,17 +136,17 @@ func errorSection(r *compare.Result, ports []int) section {
 
 func extentSection(r *compare.Result) section {
 	var facts analysis.Report
-	facts.Add("", "compared", r.Compared, "samples", "")
-	facts.Add("", "expected", r.Expected, "samples", "")
-	facts.Add("", "mismatches", r.Mismatches, "samples", "")
-	facts.Add("", "tolerance", int64(r.Tolerance), "codes", "")
-	facts.Add("", "offset: ACTUAL[i] pairs with EXPECTED[i + offset]", r.Offset, "samples", "")
+	facts.Add("", "samples compared", r.Compared, "", "")
+	facts.Add("", "samples expected", r.Expected, "", "")
+	facts.Add("", "samples that differ", r.Mismatches, "", "")
+	facts.Add("", "tolerance, in codes", int64(r.Tolerance), "", "")
+	facts.Add("", "offset: ACTUAL[i] pairs with EXPECTED[i + offset]", r.Offset, "", "")
 	facts.Add("", "changes of value in ACTUAL", r.Changes, "", "")
-	facts.Add("", "ACTUAL with no partner", r.Unpaired, "samples", "")
+	facts.Add("", "samples of ACTUAL with no partner", r.Unpaired, "", "")
 	facts.Add("", "the place is ambiguous", r.Ambiguous, "", "")
 	if r.Warmup+r.Fitted > 0 {
-		facts.Add("", "warm-up, not judged", r.Warmup, "samples", "")
-		facts.Add("", "used to fit the phase", r.Fitted, "samples", "")
+		facts.Add("", "samples of warm-up, not judged", r.Warmup, "", "")
+		facts.Add("", "samples used to fit the phase", r.Fitted, "", "")
 	}
 	t := analysis.Table{Title: "Ports", Columns: columns("port", "mismatches (samples)", "unknown (samples)", "largest error (codes)", "RMS error (codes)")}
 	differing := 0

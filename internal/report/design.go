@@ -23,7 +23,7 @@ func Design(b *blocks.Block, r *analysis.Report, conditions []string) ([]byte, e
 	}
 	results, plots, tables := section{ID: "results", Title: "Results", Facts: r.Facts}, section{ID: "plots", Title: "Plots"}, section{ID: "tables", Title: "Tables"}
 	if conditions != nil {
-		results.Paragraphs = []string{"Measured with " + strings.Join(conditions, " ") + "."}
+		plots.Paragraphs = []string{"Measured with " + strings.Join(conditions, " ") + "."}
 	}
 	for _, plot := range r.Plots {
 		plots.Plots = append(plots.Plots, figureOf(plot, picture.Style{Wide: len(r.Plots) == 1}))
@@ -35,7 +35,7 @@ func Design(b *blocks.Block, r *analysis.Report, conditions []string) ([]byte, e
 	if err != nil {
 		return nil, err
 	}
-	p.Sections = []section{results, plots}
+	p.Sections = []section{plots, results}
 	if tables.Tables != nil {
 		p.Sections = append(p.Sections, tables)
 	}

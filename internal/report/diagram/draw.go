@@ -14,6 +14,7 @@ const (
 	boxHeight            = 32
 	nameSize, detailSize = 11, 10
 	leftMargin, margin   = 76, 20
+	leastWidth           = 640
 	arrowLength          = 6
 )
 
@@ -75,16 +76,17 @@ func (d *drawing) measure() {
 	for _, v := range slices.Concat(d.rows...) {
 		left, right = min(left, v.x-v.width/2), max(right, v.x+v.width/2)
 	}
-	d.Width = math.Ceil(leftMargin + right - left + margin)
+	d.Width = max(math.Ceil(leftMargin+right-left+margin), leastWidth)
+	shift := (leftMargin + d.Width - margin - left - right) / 2
 	for _, row := range d.rows {
 		reach := 0.0
 		for _, v := range row {
 			for _, k := range v.above {
-				reach = max(reach, math.Abs(k.upper.x-(v.x+leftMargin-left)))
+				reach = max(reach, math.Abs(k.upper.x-(v.x+shift)))
 			}
 		}
 		for _, v := range row {
-			v.x += leftMargin - left
+			v.x += shift
 		}
 		top := d.Height + math.Round(min(20+reach/7, 64))
 		d.tops, d.Height = append(d.tops, top), top+boxHeight

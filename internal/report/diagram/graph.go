@@ -8,7 +8,7 @@ import (
 )
 
 // unfolded is the most nodes that get a box each.
-const unfolded = 24
+const unfolded = 30
 
 // A box is a group of nodes in the diagram.
 type box struct {
@@ -74,7 +74,7 @@ func (b *box) dependsOn(other *box, seen map[*box]bool) bool {
 
 // feedsBack reports whether the signal from an operand to b closes a loop.
 func (b *box) feedsBack(operand *box) bool {
-	return (b.operation() == "state" || b.operation() == "return") && operand.dependsOn(b, map[*box]bool{})
+	return b.operation() == "return" || b.operation() == "state" && operand.dependsOn(b, map[*box]bool{})
 }
 
 // sorted puts the boxes in order of stage, and within it each after its operands, feedback apart.

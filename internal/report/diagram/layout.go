@@ -79,8 +79,8 @@ func (l *layout) route(boxes []*box) {
 	passing := map[stop]*vertex{}
 	for _, b := range boxes {
 		for _, source := range b.operands {
-			feedback, step := b.feedsBack(source), cmp.Compare(b.row, source.row)
-			from := source.vertex
+			step := cmp.Compare(b.row, source.row)
+			from, feedback := source.vertex, step < 0 && b.feedsBack(source)
 			for row := source.row + step; row != b.row; row += step {
 				key := stop{source, row, feedback}
 				if passing[key] == nil {
@@ -104,8 +104,9 @@ func (l *layout) link(from, to *vertex, feedback bool) {
 }
 
 // pull gives the mean place of v's neighbours along the links, and how firmly they hold it.
-func (v *vertex) pull(links ...[]*link) (x, weight float64) {
-	const inertia = 1.0 / 64
+// A link much longer than reach pulls little, so a line takes one bend in place of many.
+func (v *vertex) pull(reach float64, links ...[]*link) (x, weight float64) {
+	const inertia = 1.0 / 4096
 	x, weight = inertia*v.x, inertia
 	for _, k := range slices.Concat(links...) {
 		other, firmness := k.upper, 1.0
@@ -115,6 +116,7 @@ func (v *vertex) pull(links ...[]*link) (x, weight float64) {
 		if v.box == nil && other.box == nil {
 			firmness = 8 // a long line should run straight
 		}
+		firmness /= 1 + math.Abs(other.x-v.x)/reach
 		x, weight = x+firmness*other.x, weight+firmness
 	}
 	return x / weight, weight
@@ -160,9 +162,9 @@ func (l *layout) untangle() {
 			}
 			for _, v := range row {
 				if down {
-					v.x, _ = v.pull(v.above)
+					v.x, _ = v.pull(math.Inf(1), v.above)
 				} else {
-					v.x, _ = v.pull(v.below)
+					v.x, _ = v.pull(math.Inf(1), v.below)
 				}
 			}
 			slices.SortStableFunc(row, func(a, b *vertex) int { return cmp.Compare(a.x, b.x) })
@@ -226,15 +228,15 @@ func (l *layout) straighten() {
 			v.x = places[i] + (room-width)/2
 		}
 	}
-	for range 10 * sweeps {
+	for reach := room; reach > 0.2; reach *= 0.98 {
 		for _, row := range l.rows {
-			settle(row, room)
+			settle(row, room, reach)
 		}
 	}
 }
 
 // settle puts a row as near as its order allows to where it is pulled, by pooling those that would overlap.
-func settle(row []*vertex, room float64) {
+func settle(row []*vertex, room, reach float64) {
 	type pool struct {
 		shift, weight float64
 		size          int
@@ -242,7 +244,7 @@ func settle(row []*vertex, room float64) {
 	places, width := offsets(row)
 	var pools []pool
 	for i, v := range row {
-		x, weight := v.pull(v.above, v.below)
+		x, weight := v.pull(reach, v.above, v.below)
 		p := pool{x - places[i], weight, 1}
 		for ; len(pools) > 0 && pools[len(pools)-1].shift > p.shift; pools = pools[:len(pools)-1] {
 			q := pools[len(pools)-1]

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"bittrue/internal/analysis"
 )
 
@@ -51,7 +53,7 @@ type frame struct {
 
 // Plot draws a plot. A point that is not finite leaves a gap.
 func Plot(plot analysis.Plot, style Style) *Picture {
-	f := &frame{Picture: &Picture{Title: plot.Title, Width: plotWidth, Height: plotHeight}, Plot: plot, Style: style}
+	f := &frame{Picture: &Picture{Title: plot.Title, Width: plotWidth, Height: plotHeight}, Plot: inHandyUnits(plot), Style: style}
 	if style.Wide {
 		f.Width *= 2
 	}
@@ -62,10 +64,24 @@ func Plot(plot analysis.Plot, style Style) *Picture {
 	}
 	f.scale(top)
 	f.axes()
-	for i, series := range plot.Series {
+	for i, series := range f.Series {
 		f.curve(series, penOf(i))
 	}
 	return f.Picture
+}
+
+// inHandyUnits gives frequencies in kHz, MHz or GHz where Hz would take many digits.
+func inHandyUnits(plot analysis.Plot) analysis.Plot {
+	for _, step := range [][2]string{{"Hz", "kHz"}, {"kHz", "MHz"}, {"MHz", "GHz"}} {
+		if xs, _ := values(plot); plot.X.Unit != step[0] || len(xs) == 0 || slices.Max(xs) < 2000 {
+			break
+		}
+		plot.X.Unit, plot.Series = step[1], slices.Clone(plot.Series)
+		for i, series := range plot.Series {
+			plot.Series[i].X = floats.ScaleTo(make([]float64, len(series.X)), 1e-3, series.X)
+		}
+	}
+	return plot
 }
 
 // legend names the series, if there is a choice, and gives the first free row of pixels.
@@ -96,8 +112,8 @@ func (f *frame) legend() float64 {
 }
 
 // values gives every finite X, and every finite Y.
-func (f *frame) values() (xs, ys []float64) {
-	for _, series := range f.Series {
+func values(plot analysis.Plot) (xs, ys []float64) {
+	for _, series := range plot.Series {
 		xs, ys = append(xs, series.X...), append(ys, series.Y...)
 	}
 	endless := func(x float64) bool { return !isFinite(x) }
@@ -113,7 +129,7 @@ func spacing(series analysis.Series) float64 {
 
 // scale fits the axes to the data, and to the room that their labels leave.
 func (f *frame) scale(top float64) {
-	xs, ys := f.values()
+	xs, ys := values(f.Plot)
 	switch {
 	case f.Square:
 		reach := 0.0

@@ -42,7 +42,7 @@ func (d *dial) fit(left, top, width, height float64) float64 {
 
 // polar draws levels in dB against an angle, over the angles that the data cover.
 func (f *frame) polar(top float64) {
-	angles, levels := f.values()
+	angles, levels := values(f.Plot)
 	if len(levels) == 0 {
 		angles, levels = []float64{0, 360}, []float64{0}
 	}
@@ -52,7 +52,7 @@ func (f *frame) polar(top float64) {
 		f.Height += 100
 	}
 	// A peak a little above a ring does not earn another.
-	peak := slices.Max(levels)
+	peak := min(max(slices.Max(levels), -400), 400)
 	outer := ringDecibels * math.Ceil((peak-1)/ringDecibels)
 	slices.Sort(levels)
 	depth := min(max(ringDecibels*math.Ceil((outer-levels[len(levels)/4])/ringDecibels), 30), 60)

@@ -81,7 +81,7 @@ func (c Circuit) Flow() []Step {
 		steps, operands = append(steps, step), append(operands, args)
 	}
 	end := func(step Step, s Signal) {
-		step.Range = s.Range()
+		step.Range = s.Range().Rescale(step.Format.Frac)
 		steps, operands = append(steps, step), append(operands, []Signal{s})
 	}
 	for _, s := range c.sections {
