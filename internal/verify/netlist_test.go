@@ -30,7 +30,7 @@ func TestAFaultThatOnlySynthesisSeesFailsTheNetlist(t *testing.T) {
 // Plain Verilog of each design is built wrongly by some Yosys: an SRL loses its enable, a pre-adder its
 // operands' signs, and a sum in a pre-adder its second user.
 func TestXilinxNetlistsSteerRoundTheFaultsOfYosys(t *testing.T) {
-	testenv.Need(t, "yosys")
+	testenv.Need(t, "yosys", "iverilog", "verilator")
 	for name, text := range map[string]string{
 		"stalled chain": "",
 		"signed sum":    "handshake = \"valid\"\n[interpolator]\nshape = \"table\"\ntable = [[0, 1, 0, 0], [-0.5, 0, 0.5, 0], [1, -2.5, 2, -0.5], [-0.5, 1.5, -1.5, 0.5]]",
@@ -39,7 +39,7 @@ func TestXilinxNetlistsSteerRoundTheFaultsOfYosys(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			b, o := load(t, "target = \"xc7\"\n"+text), inIcarus
-			o.Netlist = synth.Xilinx7
+			o.Netlist, o.Simulators = synth.Xilinx7, icarusAndVerilatorIf(name == "signed sum") // for its pre-adder's open reset
 			r := testenv.Must(Design(t.Context(), b, specOf(b, 100, 1), o))
 			if r.Verdict != "pass" || r.Netlist.DSPs == 0 {
 				t.Errorf("%+v with %+v", r.Checks(), r.Netlist)

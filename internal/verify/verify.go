@@ -131,7 +131,7 @@ func Set(ctx context.Context, b *blocks.Block, set *vectors.Set, o Options) (*Re
 		if err != nil {
 			return nil, safefile.Explain("read", set.CoreFile(), err)
 		}
-		if !bytes.Equal(own, b.Module.Verilog) {
+		if !bytes.Equal(bytes.ReplaceAll(own, []byte("\r\n"), []byte("\n")), b.Module.Verilog) {
 			cores = append(cores, coreOf(set.CoreFile(), set.CoreFile()))
 		}
 		if err := os.WriteFile(today, b.Module.Verilog, 0o666); err != nil {

@@ -1,8 +1,10 @@
 package synth
 
 import (
+	"bytes"
 	"context"
 	"os"
+	"regexp"
 	"slices"
 
 	"bittrue/hdl"
@@ -28,5 +30,17 @@ func Netlist(ctx context.Context, target Target, top string, files []hdl.File) (
 	}
 	cells, err := os.ReadFile(j.path("models.v"))
 	// Icarus 11 cannot read the default values of the iCE40 models' ports.
-	return slices.Concat(netlist, []byte("\n`define NO_ICE40_DEFAULT_ASSIGNMENTS\n"), cells), &j.result, err
+	return slices.Concat(tieResets(netlist), []byte("\n`define NO_ICE40_DEFAULT_ASSIGNMENTS\n"), cells), &j.result, err
+}
+
+var dspInstance = regexp.MustCompile(`(?s)DSP48E1 .*?\n  \);`)
+
+// tieResets holds low the reset of a DSP48's pre-adder where Yosys leaves it open. Verilator would give it a random level.
+func tieResets(netlist []byte) []byte {
+	return dspInstance.ReplaceAllFunc(netlist, func(cell []byte) []byte {
+		if bytes.Contains(cell, []byte(".RSTD(")) {
+			return cell
+		}
+		return bytes.Replace(cell, []byte("    .CLK("), []byte("    .RSTD(1'h0),\n    .CLK("), 1)
+	})
 }

@@ -107,7 +107,7 @@ func (j *job) route(ctx context.Context, netlist string, seed int, more ...strin
 		if cancel(); !errors.Is(err, context.DeadlineExceeded) || ctx.Err() != nil {
 			break
 		}
-		err = &sim.ToolError{Message: fmt.Sprintf("nextpnr found no route within %v, on three seeds; make the design smaller, or give --seeds 0 for its area alone", patience.Round(time.Second))}
+		err = &sim.ToolError{Message: fmt.Sprintf("nextpnr found no route within %v, on three seeds; make the design smaller; bittrue synth --seeds 0 gives its area alone", patience.Round(time.Second))}
 		seed, patience = seed+100, 2*patience
 	}
 	if err != nil {
