@@ -44,23 +44,21 @@ func Design(b *blocks.Block, r *analysis.Report, conditions []string) ([]byte, e
 }
 
 func portSection(streams golden.Streams) section {
-	t := analysis.Table{Columns: columns("direction", "stream", "port", "format", "least value", "greatest value", "one code")}
-	for i, side := range [][]golden.Stream{streams.In, streams.Out} {
-		for _, stream := range side {
-			var ports []rtlgen.Node
-			for _, port := range stream.Ports {
-				ports = append(ports, rtlgen.Node{Name: port.Name, Format: port.Format})
+	t := analysis.Table{Columns: columns("stream", "port", "format", "least value", "greatest value", "one code")}
+	for _, stream := range slices.Concat(streams.In, streams.Out) {
+		var ports []rtlgen.Node
+		for _, port := range stream.Ports {
+			ports = append(ports, rtlgen.Node{Name: port.Name, Format: port.Format})
+		}
+		groups, _ := diagram.Fold(ports, 8)
+		for _, group := range groups {
+			name, f := group[0].Name, group[0].Format
+			if len(group) > 1 {
+				name += " to " + group[len(group)-1].Name
 			}
-			groups, _ := diagram.Fold(ports, 8)
-			for _, group := range groups {
-				name, f := group[0].Name, group[0].Format
-				if len(group) > 1 {
-					name += " to " + group[len(group)-1].Name
-				}
-				t.Rows = append(t.Rows, []any{
-					[]string{"in", "out"}[i], stream.Name, name, group.Format(), valueOf(f.Range().Lo, f.Frac), valueOf(f.Range().Hi, f.Frac), valueOf(big.NewInt(1), f.Frac),
-				})
-			}
+			t.Rows = append(t.Rows, []any{
+				stream.Name, name, group.Format(), valueOf(f.Range().Lo, f.Frac), valueOf(f.Range().Hi, f.Frac), valueOf(big.NewInt(1), f.Frac),
+			})
 		}
 	}
 	return section{

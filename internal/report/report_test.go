@@ -78,7 +78,7 @@ func TestPagesInChromium(t *testing.T) {
 		name string
 		run  func(*testing.T, *browser)
 	}{
-		{"every block", everyBlock}, {"every example", everyExample}, {"large designs", largeDesigns}, {"comparisons", comparisons},
+		{"every block", everyBlock}, {"every example", everyExample}, {"large and unusual designs", unusualDesigns}, {"comparisons", comparisons},
 		{"names stay text", namesStayText}, {"the check can fail", theCheckCanFail},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(t, b) })
@@ -113,7 +113,7 @@ func everyExample(t *testing.T, b *browser) {
 	}
 }
 
-func largeDesigns(t *testing.T, b *browser) {
+func unusualDesigns(t *testing.T, b *browser) {
 	b.checkDesign(t, example("hydrophones", "clocks_per_sample=1", "target=ice40-hx8k"), "diagram").says(t, "x* ×16", "y* ×8", "generic mapping", "share a row")
 	b.checkDesign(t, example("hydrophones", "clocks_per_sample=8", "structure=pre", "loadable=true"), "diagram").says(t, "no stage")
 	l := b.checkDesign(t, example("hydrophones", "clocks_per_sample=1", "line=[256, 0.05]", `azimuths="0 to 180 by 1"`), "polar_pattern")
@@ -122,6 +122,10 @@ func largeDesigns(t *testing.T, b *browser) {
 	}
 	const bare = "block = 'beamformer'\n[beamformer]\ndelays = [[0, 1, 2]]\n"
 	b.checkDesign(t, testenv.Must(design.Parse("d.toml", []byte(bare))), "weights", "diagram")
+	for _, array := range []string{"circle = [8, 0.06]", "positions = [[0, 0, 0], [0, 0, 0.04], [0, 0, 0.08]]"} {
+		text := "block = 'beamformer'\n[beamformer]\nspeed = 343\nrate = 16000\npassband = 4000\nazimuths = [0, 120, 250]\n" + array
+		b.checkDesign(t, testenv.Must(design.Parse("d.toml", []byte(text))), "polar_pattern")
+	}
 }
 
 // capture gives a CSV file of two ports, with a fault on the first.
