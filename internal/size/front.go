@@ -1,6 +1,7 @@
 package size
 
 import (
+	"cmp"
 	"slices"
 
 	"bittrue/internal/size/goal"
@@ -26,33 +27,39 @@ func (s *search) front(centre *trial) []*trial {
 
 func (s *search) frontSoFar(centre *trial) []*trial {
 	trials := s.byCost(func(t *trial) bool { return !s.rejected(t) })
-	best := func(cost int, among func(*trial) bool) (found *trial) {
-		for _, t := range trials {
-			if t.cost.Total == cost && among(t) && (found == nil || s.strain(t) < s.strain(found)) {
-				found = t
-			}
-		}
-		return found
-	}
+	slices.SortStableFunc(trials, func(a, b *trial) int {
+		return cmp.Or(cmp.Compare(a.cost.Total, b.cost.Total), cmp.Compare(s.standing(a), s.standing(b)))
+	})
 	var unbeaten []*trial
 	least := goal.Hopeless
 	for _, t := range trials {
-		if s.strain(t) < least {
-			t = best(t.cost.Total, anywhere)
-			unbeaten, least = append(unbeaten, t), s.strain(t)
+		if s.standing(t) < least {
+			unbeaten, least = append(unbeaten, t), s.standing(t)
 		}
 	}
 	rows := []*trial{centre}
 	for _, t := range slices.Backward(unbeaten) {
-		if len(rows) <= rowsEachSide && t.cost.Total < centre.cost.Total && clearStep*s.strain(t) > s.strain(rows[0]) {
+		if len(rows) <= rowsEachSide && t.cost.Total < centre.cost.Total && clearStep*s.standing(t) > s.standing(rows[0]) {
 			rows = slices.Insert(rows, 0, t)
 		}
 	}
 	most := len(rows) + rowsEachSide
 	for _, t := range unbeaten {
-		if len(rows) < most && t.cost.Total > centre.cost.Total && s.strain(t) < clearStep*s.strain(rows[len(rows)-1]) {
+		if len(rows) < most && t.cost.Total > centre.cost.Total && s.standing(t) < clearStep*s.standing(rows[len(rows)-1]) {
 			rows = append(rows, t)
 		}
 	}
 	return rows
+}
+
+// standing is the strain without the guards that hold, which would hide the figures' progress.
+func (s *search) standing(t *trial) float64 {
+	if strain := s.strain(t); strain > 1 {
+		return strain
+	}
+	worst := 0.0
+	for i, reading := range t.readings[t.searched()] {
+		worst = max(worst, s.goals[i].Strain(reading.Value))
+	}
+	return worst
 }

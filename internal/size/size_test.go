@@ -1,0 +1,155 @@
+package size
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"bittrue/hdl"
+	"bittrue/internal/analysis"
+	"bittrue/internal/blocks"
+	"bittrue/internal/design"
+	"bittrue/internal/feed"
+	"bittrue/internal/size/goal"
+	"bittrue/internal/testenv"
+	"bittrue/sim/synth"
+)
+
+func load(settings string) *blocks.Block {
+	d := design.Empty("the design")
+	for setting := range strings.FieldsSeq(settings) {
+		d.Set(setting)
+	}
+	return testenv.Must(blocks.Load(d))
+}
+
+// request varies only the keys that tries names.
+func request(t *testing.T, settings, recording, tries string, goals ...goal.Goal) Request {
+	r := Request{Start: load(settings), Goals: goals, Try: strings.Fields(tries), Target: synth.HX8K}
+	for _, knob := range testenv.Must(r.Start.Knobs()) {
+		if !strings.Contains(" "+tries, " "+knob.Key+"=") {
+			r.Keep = append(r.Keep, knob.Key)
+		}
+	}
+	if recording != "" {
+		r.Recording = NewRecording(t.Context(), r.Start, feed.Request{Files: []string{recording}})
+	}
+	return r
+}
+
+func run(t *testing.T, r Request) *Result {
+	t.Helper()
+	result, err := Run(t.Context(), r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func wants(metric *goal.Metric, limit float64) goal.Goal {
+	return goal.Goal{Metric: metric, Limit: limit}
+}
+
+// record writes a CSV file of values, with a column for each name.
+func record(t *testing.T, header string, samples int, value func(column, n int) float64) string {
+	var text strings.Builder
+	text.WriteString(header)
+	for n := range samples {
+		for column := range strings.Count(header, ",") + 1 {
+			fmt.Fprintf(&text, "%c%.12f", ",\n"[max(1-column, 0)], value(column, n))
+		}
+	}
+	return testenv.Write(t, "recording.csv", text.String()+"\n")
+}
+
+// analysed gives the report on a result's design, read again from its text.
+func analysed(result *Result) *analysis.Report {
+	d := testenv.Must(design.Parse("sized.toml", []byte(result.Block.Design.TOML())))
+	return testenv.Must(testenv.Must(blocks.Load(d)).Analyze(&analysis.Options{}))
+}
+
+func TestATenthOfADecibelTakesUnderHalfTheCells(t *testing.T) {
+	testenv.Need(t, "yosys", "nextpnr-ice40")
+	start := load("target=ice40-hx8k handshake=valid")
+	result := run(t, Request{Start: start, Goals: []goal.Goal{wants(goal.Loss, 0.1)}, Target: synth.HX8K})
+	report := analysed(result)
+	if loss := max(report.Number("loss_db"), report.Number("slicer_loss_db")); !result.Met || loss > 0.1 || loss != result.Best.Figures[0] {
+		t.Errorf("analyze shows a loss of %g for %+v", loss, result.Best)
+	}
+	var cells []int
+	for _, b := range []*blocks.Block{start, result.Block} {
+		measured := testenv.Must(synth.Measure(t.Context(), synth.HX8K, b.Module.Name, []hdl.File{{Text: b.Module.Verilog}}, 0)).Cells
+		if estimate, _, _ := b.Module.Estimate(); math.Abs(float64(estimate-measured)) > 0.08*float64(measured) {
+			t.Errorf("%s: %d cells are estimated, and %d measured", b.Traits().Summary, estimate, measured)
+		}
+		cells = append(cells, measured)
+	}
+	if t.Logf("%v: %d cells, from %d", result.Best.Keys, cells[1], cells[0]); 2*cells[1] >= cells[0] {
+		t.Error("that is not under half")
+	}
+}
+
+func TestSFDRIsTheFigureOfAnalyze(t *testing.T) {
+	result := run(t, request(t, "block=dds phase_bits=14", "", "output=8..10 sfdr=45,57,63", wants(goal.SFDR, 60)))
+	if got := analysed(result).Number("random_sfdr_dbc"); !result.Met || got < 60 || got != result.Best.Figures[0] || result.Best.Unseen[0] < 60 {
+		t.Errorf("analyze shows %g dBc for %+v", got, result.Best)
+	}
+}
+
+const (
+	array = "block=beamformer speed=343 rate=16000 passband=4000 azimuths=[80] upsample=8 taps=40"
+	bar   = array + " line=[8,0.04] shading=chebyshev sidelobe_db=30"
+)
+
+func TestSidelobeIsTheFigureOfAnalyze(t *testing.T) {
+	result := run(t, request(t, bar, "", "weight_format=5..10 taps=24,32,40", wants(goal.Sidelobe, -22)))
+	if got := analysed(result).Number("highest_sidelobe_db"); !result.Met || got > -22 || got != result.Best.Figures[0] {
+		t.Errorf("analyze shows %g dB for %+v", got, result.Best)
+	}
+}
+
+func TestAGoodFigureDoesNotExcuseABrokenDesign(t *testing.T) {
+	for _, c := range []struct {
+		settings, tries, fault string
+		goal                   goal.Goal
+	}{
+		{array + " line=[6,0.04]", "weight_format=4", "gain is off", wants(goal.Sidelobe, -10)},
+		{bar, "output=4", "less than one step", wants(goal.Sidelobe, -22)},
+		{bar, "taps=12", "ripple", wants(goal.Sidelobe, -6)},
+		{"block=timing", "mu_bits=1", "jitter", wants(goal.Loss, 10)},
+	} {
+		result := run(t, request(t, c.settings, "", c.tries, c.goal))
+		if result.Met || c.goal.Strain(result.Best.Figures[0]) > 1 || !strings.Contains(strings.Join(result.Best.Faults, ";"), c.fault) {
+			t.Errorf("%s: met is %v for %+v; want a figure within the goal, and the fault %q", c.tries, result.Met, result.Best, c.fault)
+		}
+	}
+}
+
+func TestSeveralGoalsMustAllHold(t *testing.T) {
+	tone := record(t, "x", 2000, func(_, n int) float64 { return 0.5 * math.Sin(0.05*float64(n)) })
+	for _, c := range []struct {
+		loss, snr float64
+		want      string
+	}{{1, 20, "s6f5"}, {1, 45, "s10f9"}, {0.07, 20, "s10f9"}} {
+		result := run(t, request(t, "", tone, "input=6,10,14", wants(goal.Loss, c.loss), wants(goal.SNR, c.snr)))
+		if !result.Met || result.Best.Keys["input"] != c.want {
+			t.Errorf("%+v: got %+v", c, result.Best)
+		}
+	}
+}
+
+func TestCancellingEndsTheSearch(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	last := int64(0)
+	_, err := Run(ctx, Request{Start: load(""), Goals: []goal.Goal{wants(goal.Loss, 0.1)}, Target: synth.HX8K, Progress: func(measured int64) {
+		last = measured
+		cancel()
+	}})
+	if !errors.Is(err, context.Canceled) || last != 1 {
+		t.Errorf("got %v after %d designs", err, last)
+	}
+}
