@@ -8,7 +8,7 @@ var (
 		HX8K: ice40,
 		UP5K: ice40,
 		Xilinx7: {
-			LUTInputs: 6, RAMShapes: [][2]int{{512, 36}, {1024, 18}, {2048, 9}, {4096, 4}, {8192, 2}, {16384, 1}},
+			LUTInputs: 6, Adds: true, RAMShapes: [][2]int{{512, 36}, {1024, 18}, {2048, 9}, {4096, 4}, {8192, 2}, {16384, 1}},
 			LeastRAM: 2049, LeastROM: 8193,
 		},
 	}

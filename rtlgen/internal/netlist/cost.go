@@ -10,6 +10,8 @@ type Fabric struct {
 	LUTInputs int
 	// Paired says that a cell is a LUT with its flip-flop. Otherwise the larger of the two counts stands for the cells.
 	Paired bool
+	// Adds says that a DSP has an adder behind its multiplier, with its own register.
+	Adds bool
 	// RAMShapes are the depths and widths that one block RAM can take.
 	RAMShapes [][2]int
 	// LeastRAM and LeastROM are the bits from which synthesis uses a block RAM.
@@ -31,7 +33,6 @@ type surveyor struct {
 	nets    map[net]net
 	copies  map[[2]net]net // the flip-flop for a net and an enable
 	hasRoom map[net]bool   // it comes from a LUT whose flip-flop is free
-	delayed map[net]int    // how many plain flip-flops in a row end in it
 	chains  map[*Node]int  // the places of a sum that are counted
 	counted map[*Node]bool
 
@@ -43,7 +44,7 @@ type surveyor struct {
 // Estimate counts the area of a module that was mapped for the chip.
 func (m *Module) Estimate(f Fabric) Area {
 	s := &surveyor{
-		Fabric: f, nets: map[net]net{}, copies: map[[2]net]net{}, hasRoom: map[net]bool{}, delayed: map[net]int{},
+		Fabric: f, nets: map[net]net{}, copies: map[[2]net]net{}, hasRoom: map[net]bool{},
 		chains: map[*Node]int{}, counted: map[*Node]bool{},
 	}
 	for _, pin := range m.Pins {
@@ -92,11 +93,17 @@ func (s *surveyor) bit(n *Node, index int) net {
 	}
 	s.nets[own] = own // ends a walk round a loop
 	result := s.logic(own)
-	if n.IsRegister() && n.Op != OpRead && n.Op != OpMul && result.node != nil {
+	if n.IsRegister() && !s.inBlock(n) && result.node != nil {
 		result = s.register(own, result)
 	}
 	s.nets[own] = result
 	return result
+}
+
+// inBlock reports whether a node lies within a DSP or a RAM.
+func (s *surveyor) inBlock(n *Node) bool {
+	isProduct := func(arg Signal) bool { return arg.Node.Op == OpMul }
+	return n.Op == OpRead || n.Op == OpMul || s.Adds && n.Op == OpSum && len(n.Args) == 2 && slices.ContainsFunc(n.Args, isProduct)
 }
 
 func (s *surveyor) register(own, input net) net {
@@ -111,21 +118,7 @@ func (s *surveyor) register(own, input net) net {
 		s.lone++
 	}
 	s.hasRoom[input] = false
-	if !s.Paired && own.node.Reset == nil {
-		s.shift(own, input)
-	}
 	return own
-}
-
-// shift turns three or more flip-flops in a row into one LUT, as a Xilinx shift register.
-func (s *surveyor) shift(own, input net) {
-	s.delayed[own] = s.delayed[input] + 1
-	switch length := s.delayed[own]; {
-	case length == 3:
-		s.ffs, s.luts = s.ffs-3, s.luts+1
-	case length > 3:
-		s.ffs--
-	}
 }
 
 // logic counts what computes a bit, and gives the net that carries it.
@@ -204,7 +197,7 @@ func (s *surveyor) sum(own net) net {
 				operands++
 			}
 		}
-		if index >= starts[1] {
+		if index >= starts[1] && !s.inBlock(n) {
 			// Each operand beyond two takes a full adder: a LUT for the sum, and one for the carry.
 			s.luts += float64(1 + 2*max(operands-2, 0))
 		}
