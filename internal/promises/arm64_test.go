@@ -1,7 +1,7 @@
 package promises
 
 import (
-	"maps"
+	"bytes"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"bittrue/internal/testenv"
-	"bittrue/vectors"
 )
 
 // Go fuses multiply-adds on arm64, so floats there differ from amd64's in the last bit. No integer
@@ -57,22 +56,29 @@ func TestOnArm64(t *testing.T) {
 	})
 	t.Run("each example gives the same vector set", func(t *testing.T) {
 		native, emulated := compile(t, runtime.GOARCH, "build", "bittrue/cmd/bittrue"), compile(t, "arm64", "build", "bittrue/cmd/bittrue")
-		hashes := func(design string, program ...string) map[string]string {
-			dir := t.TempDir()
-			run(t, nil, append(program, "vectors", design, "-o", dir)...)
-			files := testenv.Must(vectors.Open(dir)).SHA256
-			files["manifest.json"] = string(testenv.Must(os.ReadFile(filepath.Join(dir, "manifest.json"))))
-			return files
-		}
 		designs := testenv.Must(filepath.Glob(filepath.Join(testenv.Root(), "examples", "*.toml")))
 		for _, design := range designs {
-			here, there := hashes(design, native), hashes(design, qemu, emulated)
-			if maps.DeleteFunc(there, func(name, hash string) bool { return here[name] == hash }); len(there) > 0 {
-				t.Errorf("%s: these differ on arm64: %v", filepath.Base(design), slices.Sorted(maps.Keys(there)))
+			if names := differingFiles(t, []string{native, "vectors", design}, []string{qemu, emulated, "vectors", design}); names != nil {
+				t.Errorf("%s: these differ on arm64: %v", filepath.Base(design), names)
 			}
 		}
-		if len(designs) == 0 {
-			t.Error("there are no examples")
+		nco := []string{native, "vectors", stored("nco").design()}
+		if len(designs) == 0 || !slices.Contains(differingFiles(t, nco, append(slices.Clone(nco), "--seed=2")), "in_w.hex") {
+			t.Error("the check cannot fail")
 		}
 	})
+}
+
+// differingFiles runs two commands that each write a set, and names the files that are not the same.
+func differingFiles(t *testing.T, first, second []string) (names []string) {
+	one, other := t.TempDir(), t.TempDir()
+	run(t, nil, append(first, "-o", one)...)
+	run(t, nil, append(second, "-o", other)...)
+	for _, entry := range testenv.Must(os.ReadDir(one)) {
+		theirs, _ := os.ReadFile(filepath.Join(other, entry.Name()))
+		if !bytes.Equal(testenv.Must(os.ReadFile(filepath.Join(one, entry.Name()))), theirs) {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
 }

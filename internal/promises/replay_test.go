@@ -149,7 +149,7 @@ func TestEachKindOfBreakIsCaught(t *testing.T) {
 	testenv.Need(t, "iverilog", "vvp")
 	for want, err := range map[string]error{
 		"the outputs differ":       editedCopy(t, "interpolator", "set/manifest.json", `"half-up"`, `"half-even"`).replayParameters(t.Context()),
-		"out_mu.hex":               editedCopy(t, "nco", "set/out_mu.hex", "\n", "\r\n").replayParameters(t.Context()),
+		"out_mu.hex":               editedCopy(t, "nco", "set/out_mu.hex", "000\n", "001\n").replayParameters(t.Context()),
 		"the parameters differ":    editedCopy(t, "beamformer", "design.toml", "hamming", "uniform").replayDesign(t.Context()),
 		"the Verilog ports differ": stored("interpolator").replayRTL(t, "mu_bits=13"),
 		"the RTL fails":            stored("interpolator").replayRTL(t, "round=half-even"),
