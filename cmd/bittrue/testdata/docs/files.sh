@@ -12,9 +12,7 @@ mu_bits = 4
 END
 bittrue init interpolator
 bittrue init resampler
-bittrue init resampler audio.toml
 bittrue init dds
-cp examples/sonar.toml .
 
 bittrue vectors modem.toml -o vectors
 bittrue vectors interpolator.toml -o wide -n 1000
