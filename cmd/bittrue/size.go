@@ -51,10 +51,10 @@ func sizeCommand() *cli.Command {
 Several goals must all hold. The exit status is 1 if no design meets them.
 
 Examples:
-   bittrue size modem.toml --max-loss 0.1 -o small.toml
-   bittrue size audio.toml --min-snr 50 --in speech.wav --keep input --try mu_bits=4..10
-   bittrue size dds.toml --min-sfdr 90 --target xc7 --synth
-   bittrue size sonar.toml --max-sidelobe -12.5`,
+   bittrue size examples/parabolic.toml --max-loss 0.1 -o small.toml
+   bittrue size examples/audio_resampler.toml --min-snr 20 --in speech.wav --keep input --try mu_bits=4..10
+   bittrue size examples/dds.toml --min-sfdr 90 --target xc7 --synth
+   bittrue size examples/sonar.toml --max-sidelobe -12.5`,
 		Flags:  append(flags, setFlag(), forceFlag(), jsonFlag()),
 		Action: action(0, 1, sizeDesign),
 	}

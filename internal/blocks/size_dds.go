@@ -34,6 +34,7 @@ func (b *dds) spectrumGauge(what string, figure func(oscillator.Spectrum) float6
 	if b.reached != nil {
 		g.Method += " and the design's own"
 	}
+	g.Method += "; a word with a short period may do worse, as analyze shows"
 	g.Read = func(core Core, stage goal.Stage) (goal.Reading, error) {
 		meter, err := oscillator.NewMeter(core.(*dds).config)
 		if err != nil {

@@ -128,6 +128,20 @@ func TestAGoodFigureDoesNotExcuseABrokenDesign(t *testing.T) {
 	}
 }
 
+func TestOtherGuardsNameTheirFault(t *testing.T) {
+	for _, c := range []struct {
+		settings, tries, fault string
+		goal                   goal.Goal
+	}{
+		{bar, "weight_format=5", "closed form", wants(goal.Sidelobe, -28)},
+		{"block=timing level=0.5 bandwidth=0.03", "input=3 output=3 mu_bits=1", "loses lock", wants(goal.Loss, 10)},
+	} {
+		if best := run(t, request(t, c.settings, "", c.tries, c.goal)).Best; !strings.Contains(strings.Join(best.Faults, ";"), c.fault) {
+			t.Errorf("%s: got %+v, want the fault %q", c.tries, best, c.fault)
+		}
+	}
+}
+
 func TestSeveralGoalsMustAllHold(t *testing.T) {
 	tone := record(t, "x", 2000, func(_, n int) float64 { return 0.5 * math.Sin(0.05*float64(n)) })
 	for _, c := range []struct {

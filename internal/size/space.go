@@ -38,10 +38,6 @@ func newSpace(knobs []goal.Knob, keeps, tries []string) (space, error) {
 		} else if i < 0 {
 			return nil, fmt.Errorf("size does not vary %q in this design, only %s", usertext.Clip(key), strings.Join(keys, ", "))
 		}
-		if slices.Contains(named, key) {
-			return nil, fmt.Errorf("%s is named twice by --keep and --try; name it once", key)
-		}
-		named = append(named, key)
 		return &knobs[i], nil
 	}
 	for _, list := range keeps {
@@ -50,7 +46,7 @@ func newSpace(knobs []goal.Knob, keeps, tries []string) (space, error) {
 			if err != nil {
 				return nil, fmt.Errorf("--keep %s: %w", usertext.Clip(list), err)
 			}
-			k.Values = []string{k.Start}
+			k.Values, named = []string{k.Start}, append(named, k.Key)
 		}
 	}
 	for _, try := range tries {
@@ -59,8 +55,10 @@ func newSpace(knobs []goal.Knob, keeps, tries []string) (space, error) {
 			return nil, fmt.Errorf("--try %s: write KEY=VALUES, as in --try output=8..12 or --try round=floor,half-even", usertext.Clip(try))
 		}
 		k, err := find(key)
-		if err == nil {
-			err = k.Try(values)
+		if err == nil && slices.Contains(named, k.Key) {
+			err = fmt.Errorf("another --try or --keep names %s too; name it once", k.Key)
+		} else if err == nil {
+			err, named = k.Try(values), append(named, k.Key)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("--try %s: %w", usertext.Clip(try), err)

@@ -172,7 +172,9 @@ func (l *lab) rejected(t *trial) bool {
 // faults says why a trial fails at a stage.
 func (l *lab) faults(t *trial, stage goal.Stage) (faults []string) {
 	for i, reading := range t.readings[stage] {
-		if g := l.goals[i]; g.Strain(reading.Value) > 1 {
+		if g := l.goals[i]; g.Strain(reading.Value) == goal.Hopeless {
+			faults = append(faults, g.Name+" is beyond measure")
+		} else if g.Strain(reading.Value) > 1 {
 			faults = append(faults, fmt.Sprintf("%s is %.3g dB short of the goal", g.Show(reading.Value), math.Abs(reading.Value-g.Limit)))
 		}
 		for _, guard := range reading.Guards {
