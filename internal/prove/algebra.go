@@ -1,6 +1,7 @@
 package prove
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -36,12 +37,18 @@ func (v *value) exact(signed bool, width int) *value {
 type algebra struct {
 	*definition
 	lemmas *lemmas
+	// spans holds the best range known for each polynomial. It is nil unless words may be in pieces.
+	spans map[string]fixedpt.Range
 }
 
 // proveEqual gives nil only if the data path equals the definition.
-func proveEqual(p *stages, s *subject, l *lemmas) error {
-	a := algebra{define(*s.Arithmetic), l}
+func proveEqual(p *stages, s *subject, l *lemmas, inPieces bool) error {
+	a := algebra{definition: define(*s.Arithmetic), lemmas: l}
 	f := &dataflow{stages: p, input: a.inputs(p.netlist, s), oldest: s.Arithmetic.Taps() - 1, words: map[moment][]wire{}}
+	if inPieces {
+		a.spans = map[string]fixedpt.Range{}
+		f.joins, f.whole = p.joins(), a.isWhole
+	}
 	for channel, port := range s.Out.Ports {
 		_, ok := a.rounds(f.wires(port.bits(p.netlist), 0), a.outputs[channel], &a.config.Output)
 		if l.err != nil {
@@ -92,7 +99,7 @@ func (a algebra) startsFromZeros(d delay) bool {
 	}
 	for term := range v.poly {
 		for _, i := range term {
-			if a.variables[i].rounding != nil || a.variables[i].table != nil {
+			if a.variables[i].rounding != nil || a.variables[i].table != nil || a.variables[i].piece != nil {
 				return false
 			}
 		}
@@ -109,7 +116,11 @@ func (a algebra) node(n *node) *value {
 	if !n.judged {
 		n.judged = true
 		if n.value = a.operate(n); n.value != nil {
-			n.value.span = intersect(n.value.span, a.bound(n.value.poly))
+			n.value = a.narrowed(n.value)
+		}
+		// A rounding that is to be cut into pieces must be known whole first.
+		if n.Type == "$add" && n.value != nil && !a.isWhole(n) && !a.isFloor() {
+			n.value = cmp.Or(a.rounded(n.wires()), n.value)
 		}
 	}
 	return n.value
@@ -120,7 +131,7 @@ func (a algebra) operate(n *node) *value {
 		return a.lookup(n)
 	}
 	if !slices.Contains([]string{"$add", "$sub", "$mul", "$neg", "$not", "$pos"}, n.Type) {
-		return nil
+		return a.choice(n)
 	}
 	signed := n.parameter("A_SIGNED") == 1 && (n.in["B"] == nil || n.parameter("B_SIGNED") == 1)
 	x := a.word(resized(n.in["A"], signed, n.width))
@@ -132,7 +143,7 @@ func (a algebra) operate(n *node) *value {
 	case n.Type == "$neg":
 		return x.negated()
 	case n.Type == "$not":
-		return x.plus(known(big.NewInt(1))).negated()
+		return x.inverted()
 	}
 	switch y := a.word(resized(n.in["B"], signed, n.width)); {
 	case y == nil:
@@ -164,6 +175,9 @@ func (a algebra) word(word []wire) *value {
 				end++
 			}
 			if part = a.extended(word[start:end], end == len(word)); part == nil {
+				part = a.pieces(word[start:end], end == len(word))
+			}
+			if part == nil {
 				return nil
 			}
 		} else if end == len(word) {
@@ -171,7 +185,7 @@ func (a algebra) word(word []wire) *value {
 		}
 		sum = sum.plus(part.times(known(pow2(start))))
 	}
-	return sum
+	return a.narrowed(sum)
 }
 
 // extended gives the value of a field and the copies of its sign. Below the top of a word it must be exact.
@@ -195,12 +209,19 @@ func (a algebra) field(word []wire) *value {
 	for i, w := range word {
 		whole = whole && w == wire{first.node, first.index + i}
 	}
-	if whole {
+	if whole && a.isWhole(first.node) {
 		if p, ok := first.value.poly.floorShift(first.index); ok {
-			shift := uint(first.index)
-			return &value{p, fixedpt.Range{Lo: new(big.Int).Rsh(first.value.span.Lo, shift), Hi: new(big.Int).Rsh(first.value.span.Hi, shift)}}
+			return &value{p, shifted(first.value.span, first.index)}
 		}
 	}
+	if whole && a.spans != nil && a.isFloor() {
+		return nil // pieces can tell this rounding with no help from ABC
+	}
+	return a.rounded(word)
+}
+
+// rounded gives the rounding of the definition that a word is, or nil.
+func (a algebra) rounded(word []wire) *value {
 	for i, v := range a.variables {
 		if v.rounding != nil {
 			if span, ok := a.rounds(word, *v.rounding, nil); ok {

@@ -19,7 +19,7 @@ func (j *job) count() task {
 		return task{"count", fmt.Sprintf("%s, and within %s of that or of the output before", j.whenDue(), usertext.Count(j.Patience+1, "clock")), j.countAtFixedRate}
 	case j.Loop == nil:
 		return task{"count", sound + "each input gives just the outputs that the steps call for, one to a clock, the first " + latency + " later, waits apart",
-			j.never(induction, countFaults...)}
+			j.countInSteps}
 	}
 	return task{"count", fmt.Sprintf("%seach input gives just the symbols that the loop filter's steps call for, each step used %s on, %s later, waits apart",
 		sound, usertext.Count(j.Loop.Delay, "symbol"), latency), j.countInLoop}
@@ -27,6 +27,28 @@ func (j *job) count() task {
 
 func (j *job) whenDue() string {
 	return fmt.Sprintf("by count, no output is lost or repeated: output k is offered after input floor(k * %s) + %d", j.Step.RatString(), j.Lead)
+}
+
+// countInSteps first shows that the core has each input's own step in use. The monitor can then share that
+// word, and the two sums of steps are alike bit for bit. ABC is slow to find that out for itself.
+func (j *job) countInSteps(ctx context.Context, claim *Claim) (*Counterexample, error) {
+	t, err := j.bench.decide(ctx, j.abstract, []string{"bad_step"}, induction.scripts...)
+	if err != nil {
+		return nil, err
+	}
+	abstract := j.abstract
+	if t != nil {
+		j.stepper.Seen = ""
+		if abstract, err = j.watch(ctx, j.arithmetic, monitor{}); err != nil {
+			return nil, err
+		}
+	}
+	faults := countFaults
+	if j.Out.Ready == "" {
+		faults = append([]string{"bad_overrun"}, faults...)
+	}
+	claim.Method = induction.method
+	return j.refute(ctx, abstract, induction, faults...)
 }
 
 func (j *job) countInLoop(ctx context.Context, claim *Claim) (*Counterexample, error) {

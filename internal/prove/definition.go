@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
 	"bittrue/fixedpt"
 	"bittrue/golden"
@@ -18,12 +19,13 @@ type definition struct {
 	outputs   []rounding  // of each channel, before overflow
 }
 
-// A variable is an input, unless it has a rounding or a table.
+// A variable is an input, unless it has a rounding or a table, or is a piece.
 type variable struct {
 	name     string
 	span     fixedpt.Range
 	rounding *rounding
 	table    []int64 // for each code of mu
+	piece    *piece  // of a word of the circuit. The definition has none
 }
 
 // A rounding is sum / 2^drop, rounded to an integer.
@@ -183,8 +185,26 @@ func (d *definition) declare(v *variable) poly {
 
 func variableAt(i int) poly { return poly{string(rune(i)): big.NewInt(1)} }
 
-// bound gives a range that holds every value of p.
+// bound gives a range that holds every value of p. If p is linear in mu, its extremes lie at mu's own.
 func (d *definition) bound(p poly) fixedpt.Range {
+	const mu = "\x00"
+	first, last := poly{}, poly{}
+	for term, c := range p {
+		rest, hasMu := strings.CutPrefix(term, mu)
+		switch {
+		case strings.HasPrefix(rest, mu):
+			return d.boundByTerms(p)
+		case hasMu:
+			last.accumulate(rest, new(big.Int).Mul(c, d.variables[0].span.Hi))
+		default:
+			first.accumulate(term, c)
+			last.accumulate(term, c)
+		}
+	}
+	return d.boundByTerms(first).Union(d.boundByTerms(last))
+}
+
+func (d *definition) boundByTerms(p poly) fixedpt.Range {
 	sum := point(new(big.Int))
 	for term, c := range p {
 		span := point(c)

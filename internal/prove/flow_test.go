@@ -71,6 +71,7 @@ func TestALostOrRepeatedSampleGivesACounterexample(t *testing.T) {
 		{"a symbol repeated", loop, " && !between;", ";", "count", "not due"},
 		{"a stream that never closes", loadable, "assign load_ready = ", "assign load_ready = 1'b1 || ", "load", "load_ready"},
 	}, []fault{
+		{"the step of the next input", stepped, "(step < 4'd1) ? 4'd1 : step", "(in_step < 4'd1) ? 4'd1 : in_step", "count", ""},
 		{"an output lost for one step", stepped, " && due;", " && due && stride != 4'd7;", "count", "does not come"},
 		{"a step of zero that repeats for ever", stepped, "? 4'd1 : step", "? 4'd0 : step", "count", "in_ready"},
 		{"an instant repeated in a wait", loop, " && fired;", " && due;", "count", "not due"},

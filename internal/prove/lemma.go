@@ -39,6 +39,7 @@ func (l *lemmas) holds(logic *netlist, statement string) bool {
 // A cone is the logic between some polynomials and a word, as a netlist of its own.
 type cone struct {
 	algebra
+	sum     poly // of the rounding
 	logic   *netlist
 	first   map[*node]net
 	next    net
@@ -63,7 +64,7 @@ func (c *cone) add(n *node) {
 		out, c.next = append(out, c.next), c.next+1
 	}
 	switch {
-	case c.node(n) != nil:
+	case c.isWhole(n) || c.isTopOfSum(n):
 		c.logic.Ports[fmt.Sprint("in", len(c.sources))] = pin{"input", out}
 		c.sources = append(c.sources, n)
 	case n.cell == nil || n.Type == "$mem_v2":
@@ -77,11 +78,21 @@ func (c *cone) add(n *node) {
 	}
 }
 
+// isTopOfSum reports whether a node is a multiple of the sum, less some low bits.
+func (c *cone) isTopOfSum(n *node) bool {
+	if c.node(n) == nil {
+		return false
+	}
+	p, _ := c.mended(n.value.poly)
+	_, _, ok := p.multipleOf(c.sum)
+	return ok
+}
+
 // rounds reports whether a word is the rounding r, followed by the overflow of output unless that is nil.
 // The word may depend only on multiples of r's sum, so ABC takes the sum as a free number within its range.
 // It also gives the range of the rounded sum.
 func (a algebra) rounds(word []wire, r rounding, output *fixedpt.Quantizer) (span fixedpt.Range, ok bool) {
-	c := &cone{algebra: a, logic: &netlist{Ports: map[string]pin{}, Cells: map[string]*cell{}}, first: map[*node]net{}, next: high + 1}
+	c := &cone{algebra: a, sum: r.sum, logic: &netlist{Ports: map[string]pin{}, Cells: map[string]*cell{}}, first: map[*node]net{}, next: high + 1}
 	c.logic.Ports["out"] = pin{"output", c.nets(word)}
 	if c.open || c.sources == nil && output == nil {
 		return span, false
@@ -90,13 +101,14 @@ func (a algebra) rounds(word []wire, r rounding, output *fixedpt.Quantizer) (spa
 	var pins strings.Builder
 	sums := a.bound(r.sum)
 	for i, n := range c.sources {
-		m, offset, ok := n.value.poly.multipleOf(r.sum)
+		p, shift := a.mended(n.value.poly)
+		m, offset, ok := p.multipleOf(r.sum)
 		if !ok {
 			return span, false
 		}
-		sums = within(sums, m, n.value.plus(known(offset).negated()).span)
-		s.line("wire [%d:0] in%d = r_sum * %s + %s;", n.width-1, i, signedLiteral(m), signedLiteral(offset))
-		fmt.Fprintf(&pins, ".in%d(in%[1]d), ", i)
+		sums = within(sums, m, n.value.shiftedUp(shift).minus(known(offset)).span.Add(codes(false, shift)))
+		s.line("wire [%d:0] in%d = r_sum * %s + %s;", n.width+shift-1, i, signedLiteral(m), signedLiteral(offset))
+		fmt.Fprintf(&pins, ".in%d(in%[1]d[%d:%d]), ", i, n.width+shift-1, shift)
 	}
 	span = r.over(sums)
 	s.line("wire [%d:0] out;", len(word)-1)

@@ -1,8 +1,11 @@
 package prove
 
 import (
+	"fmt"
+	"maps"
 	"math/big"
 	"slices"
+	"strings"
 
 	"bittrue/fixedpt"
 )
@@ -52,6 +55,13 @@ func merged(s, t string) string {
 
 func (p poly) scaled(c *big.Int) poly { return p.times(constant(c)) }
 
+// without leaves out the term that is one variable alone.
+func (p poly) without(variable int) poly {
+	q := maps.Clone(p)
+	delete(q, string(rune(variable)))
+	return q
+}
+
 func (p poly) offset() *big.Int {
 	if c := p[""]; c != nil {
 		return c
@@ -84,6 +94,15 @@ func (p poly) multipleOf(q poly) (m, c *big.Int, ok bool) {
 	return m, rest.offset(), rest.isConstant()
 }
 
+// key is the same text for equal polynomials.
+func (p poly) key() string {
+	var text strings.Builder
+	for _, term := range slices.Sorted(maps.Keys(p)) {
+		fmt.Fprintf(&text, "%q%v", term, p[term])
+	}
+	return text.String()
+}
+
 func (p poly) isConstant() bool { return len(p) == 0 || len(p) == 1 && p[""] != nil }
 
 func (p poly) equal(q poly) bool { return len(p.plus(q.scaled(big.NewInt(-1)))) == 0 }
@@ -93,6 +112,10 @@ func point(c *big.Int) fixedpt.Range { return fixedpt.Range{Lo: c, Hi: c} }
 // codes gives the range of a word, as integers.
 func codes(signed bool, width int) fixedpt.Range {
 	return fixedpt.Format{Signed: signed, Width: width}.Range()
+}
+
+func shifted(r fixedpt.Range, n int) fixedpt.Range {
+	return fixedpt.Range{Lo: new(big.Int).Rsh(r.Lo, uint(n)), Hi: new(big.Int).Rsh(r.Hi, uint(n))}
 }
 
 func intersect(a, b fixedpt.Range) fixedpt.Range {

@@ -273,12 +273,12 @@ func (j *job) value(ctx context.Context, claim *Claim) (*Counterexample, error) 
 	reason := errors.New("it rests on the claim about stalls")
 	if j.proved("stalls") {
 		l := &lemmas{ctx: ctx, bench: j.bench, answers: map[string]bool{}}
-		if reason = proveEqual(j.flow.stages, j.subject, l); reason == nil || l.err != nil {
+		if reason = proveEqual(j.flow.stages, j.subject, l, j.block.Splits() != ""); reason == nil || l.err != nil {
 			claim.Method = fmt.Sprintf("sums and products by algebra, and %s by ABC", usertext.Count(l.proved, "rounding"))
 			return nil, reason
 		}
 		if setting := j.block.Splits(); setting != "" {
-			reason = fmt.Errorf(`%w: %s splits sums and products into pieces, which the proof cannot join. It is for target = "generic" and pipeline = "normal"`, reason, setting)
+			reason = fmt.Errorf("%w. It may be that %s cuts a sum or a product into pieces that the proof cannot join", reason, setting)
 		}
 	}
 	return j.search(ctx, reason)

@@ -3,6 +3,7 @@ package prove
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -66,6 +67,60 @@ func TestSoundBlocksAreProved(t *testing.T) {
 	} {
 		if r := attempt(t, load(t, settings)); r.Verdict != Proved || len(r.Covers) < 3 {
 			t.Errorf("%s: %+v", settings, r)
+		}
+	}
+}
+
+func TestSumsAndProductsInPiecesAreProved(t *testing.T) {
+	for _, settings := range withSoak([]string{"pipeline=deep", "target=ice40-hx8k"}, []string{
+		"target=ice40-up5k pipeline=deep", "target=xc7 pipeline=deep shape=cubic", "pipeline=deep inner_round=half-even",
+		"target=xc7 shape=cubic input=s24f23 output=s24f23 mu_bits=20 inner_round=half-up",
+	}) {
+		if c := claim(t, only(t, load(t, settings), "count stalls value").report, "value"); c.Status != Proved {
+			t.Errorf("%s: %+v", settings, c)
+		}
+	}
+}
+
+func TestPiecesThatDoNotJoinAreNotProved(t *testing.T) {
+	for _, f := range withSoak([]fault{
+		{what: "a lost borrow", design: "pipeline=deep", good: "{8{diff_add1a_bottom[9]}}", bad: "8'd0"},
+		{what: "a lost carry, below the output's last bit", design: "target=ice40-hx8k", good: "rise_row1_carry <= ", bad: "rise_row1_carry <= 1'b0 && "},
+	}, []fault{
+		{what: "a carry from the wrong bit", design: "pipeline=deep", good: "y_sum_add1a_bottom[22]", bad: "y_sum_add1a_bottom[21]"},
+		{what: "a row with no sign", design: "target=ice40-hx8k", good: "{~slope[18], ~slope}", bad: "{1'b0, ~slope}"},
+		{what: "the rows of two digits swapped", design: "target=ice40-hx8k", good: "2'd2: bend_row1", bad: "2'd3: bend_row1"},
+		{what: "a sum that overflows", design: "target=xc7 shape=cubic", good: "signed [36:0] product2;", bad: "signed [35:0] product2;"},
+	}) {
+		b := load(t, f.design)
+		plant(t, b, f.good, f.bad)
+		j := only(t, b, "stalls")
+		l := &lemmas{ctx: t.Context(), bench: j.bench, answers: map[string]bool{}}
+		if err := proveEqual(j.flow.stages, j.subject, l, true); j.notStaged != nil || err == nil || l.err != nil {
+			t.Errorf("%s: %v, %v", f.what, j.notStaged, err)
+		}
+	}
+}
+
+func TestEveryExampleIsProved(t *testing.T) {
+	if os.Getenv("BITTRUE_SOAK") == "" {
+		t.Skip("set BITTRUE_SOAK to prove every example")
+	}
+	paths, _ := filepath.Glob("../../examples/*.toml")
+	if len(paths) == 0 {
+		t.Fatal("no examples")
+	}
+	for _, path := range paths {
+		d, err := design.Read(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		b, err := blocks.Load(d)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r := attempt(t, b); r.Verdict != Proved {
+			t.Errorf("%s: %+v", path, r)
 		}
 	}
 }

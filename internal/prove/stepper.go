@@ -2,6 +2,7 @@ package prove
 
 import (
 	"errors"
+	"fmt"
 	"math/big"
 	"math/bits"
 	"regexp"
@@ -15,6 +16,9 @@ type stepper struct {
 	Frac, StepWidth int
 	Width           int      // of the time to the next instant
 	One, First      *big.Int // an input sample, and the time to the first instant
+
+	// Seen is the step that a variable resampler has in use, if the monitor is to take that for its own.
+	Seen string
 
 	// The rest is for a timing loop.
 	Halve, Filter          int      // the stages that drop every second instant, and that give a symbol's step
@@ -31,6 +35,11 @@ func newStepper(s *subject, n *netlist, verilog string, p *probes) (*stepper, er
 	if s.Loop == nil {
 		step := s.StepPort().Format
 		t.Frac, t.StepWidth = step.Frac, step.Width
+		for _, name := range []string{"stride", fmt.Sprint("stride_s", t.Clock)} {
+			if word := n.Names[name].Bits; len(word) == step.Width {
+				t.Seen = p.of(word...)
+			}
+		}
 	} else {
 		newest := n.named("step_z1")
 		t.Halve, t.Filter = stageOf(verilog, "between"), stageOf(verilog, "step_z1")
