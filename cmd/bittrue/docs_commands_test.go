@@ -161,3 +161,14 @@ func TestACommandThatFailsIsFound(t *testing.T) {
 		}
 	}
 }
+
+func TestTheVerdictInTheREADMEIsTheRealOne(t *testing.T) {
+	testenv.Need(t, "iverilog", "verilator")
+	t.Parallel()
+	toolsAndTimes := regexp.MustCompile(` \(version .*`)
+	readme := testenv.Must(os.ReadFile(filepath.Join(testenv.Root(), "README.md")))
+	verdict := testenv.Must(exec.CommandContext(t.Context(), "bittrue", "verify").Output())
+	if !strings.Contains(toolsAndTimes.ReplaceAllString(string(readme), ""), "```text\n"+toolsAndTimes.ReplaceAllString(string(verdict), "")+"```") {
+		t.Errorf("the README does not show:\n%s", verdict)
+	}
+}
