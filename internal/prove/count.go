@@ -21,8 +21,8 @@ func (j *job) count() task {
 		return task{"count", sound + "each input gives just the outputs that the steps call for, one to a clock, the first " + latency + " later, waits apart",
 			j.countInSteps}
 	}
-	return task{"count", fmt.Sprintf("%seach input gives just the symbols that the loop filter's steps call for, each step used %s on, %s later, waits apart",
-		sound, usertext.Count(j.Loop.Delay, "symbol"), latency), j.countInLoop}
+	return task{"count", sound + fmt.Sprintf("each input gives just the symbols that the loop filter's steps call for, each step used %s on, %s later, waits apart",
+		usertext.Count(j.Loop.Delay, "symbol"), latency), j.countInLoop}
 }
 
 func (j *job) whenDue() string {
