@@ -47,7 +47,7 @@ func proveEqual(p *stages, s *subject, l *lemmas, inPieces bool) error {
 	f := &dataflow{stages: p, input: a.inputs(p.netlist, s), oldest: s.Arithmetic.Taps() - 1, words: map[moment][]wire{}}
 	if inPieces {
 		a.spans = map[string]fixedpt.Range{}
-		f.joins, f.whole = p.joins(), a.isWhole
+		f.joins, f.whole = p.joins(), a.joinsUp
 	}
 	for channel, port := range s.Out.Ports {
 		_, ok := a.rounds(f.wires(port.bits(p.netlist), 0), a.outputs[channel], &a.config.Output)
@@ -113,10 +113,10 @@ func (a algebra) startsFromZeros(d delay) bool {
 }
 
 func (a algebra) node(n *node) *value {
-	if !n.judged {
+	if a.lemmas.err = cmp.Or(a.lemmas.err, a.lemmas.ctx.Err()); !n.judged && a.lemmas.err == nil {
 		n.judged = true
 		if n.value = a.operate(n); n.value != nil {
-			n.value = a.narrowed(n.value)
+			n.value = a.simplest(a.narrowed(n.value), n.width)
 		}
 		// A rounding that is to be cut into pieces must be known whole first.
 		if n.Type == "$add" && n.value != nil && !a.isWhole(n) && !a.isFloor() {

@@ -45,7 +45,7 @@ type dataflow struct {
 	oldest int
 	words  map[moment][]wire
 	delays []delay
-	// A bit of a join is read through it, if whole says that it has a value.
+	// A bit of a join is read through it, if whole says that its pieces cancel.
 	joins map[net]driver
 	whole func(*node) bool
 }

@@ -1,6 +1,7 @@
 package prove
 
 import (
+	"cmp"
 	"maps"
 	"math/big"
 	"slices"
@@ -26,16 +27,15 @@ func (v *value) within(span fixedpt.Range) *value { return &value{v.poly, inters
 func (v *value) inverted() *value { return v.plus(one).negated() }
 
 // isWhole reports whether a node has a value with no piece in it.
-func (a algebra) isWhole(n *node) bool {
-	if a.node(n) == nil {
-		return false
-	}
-	for term := range n.value.poly {
+func (a algebra) isWhole(n *node) bool { return a.node(n) != nil && !a.hasPieces(n.value.poly) }
+
+func (a algebra) hasPieces(p poly) bool {
+	for term := range p {
 		if slices.ContainsFunc([]rune(term), func(i rune) bool { return a.variables[i].piece != nil }) {
-			return false
+			return true
 		}
 	}
-	return true
+	return false
 }
 
 // narrowed gives v with the best range known for its polynomial.
@@ -51,6 +51,26 @@ func (a algebra) narrowed(v *value) *value {
 		a.spans[key] = span
 	}
 	return &value{v.poly, span}
+}
+
+// simplest gives a value for the same word with no pieces in it, if there is one. They may make up a rounding,
+// or lie wholly above the word's top bit.
+func (a algebra) simplest(v *value, width int) *value {
+	if !a.hasPieces(v.poly) {
+		return v
+	} else if i, rest := a.roundingWithin(v.poly, 0); i >= 0 && rest == 0 {
+		u := a.variables[i]
+		u.span = intersect(u.span, v.span)
+		return &value{variableAt(i), u.span}
+	}
+	p := maps.Clone(v.poly)
+	maps.DeleteFunc(p, func(term string, c *big.Int) bool {
+		return a.hasPieces(poly{term: c}) && int(c.TrailingZeroBits()) >= width
+	})
+	if a.hasPieces(p) {
+		return v
+	}
+	return cmp.Or(a.narrowed(&value{p, a.bound(p)}).exact(true, width), v)
 }
 
 // isFloor reports whether each inner rounding is the floor of its sum plus a constant.
@@ -143,6 +163,15 @@ func (a algebra) mended(p poly) (q poly, shift int) {
 	}
 	q, more := a.mended(q)
 	return q, shift + more
+}
+
+// joinsUp reports whether a node is a polynomial with no pieces, or the top bits of one.
+func (a algebra) joinsUp(n *node) bool {
+	if a.node(n) == nil {
+		return false
+	}
+	p, _ := a.mended(n.value.poly)
+	return !a.hasPieces(p)
 }
 
 // bySign gives ⌊p / 2^n⌋ if that depends only on the sign of a word, or nil. p must be a multiple of that word, plus

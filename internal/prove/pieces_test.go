@@ -13,8 +13,9 @@ import (
 // The value of a word must agree with its bits for every input, whatever is cut, joined and chosen.
 func TestTheValueOfAWordAgreesWithItsBits(t *testing.T) {
 	testenv.SeedRapid(t, 300)
+	l := &lemmas{ctx: t.Context()}
 	rapid.Check(t, func(t *rapid.T) {
-		a := algebra{definition: &definition{}, spans: map[string]fixedpt.Range{}}
+		a := algebra{definition: &definition{}, lemmas: l, spans: map[string]fixedpt.Range{}}
 		a.config.InnerRound = fixedpt.Floor
 		var nodes []*node
 		for _, signed := range []bool{false, true} {

@@ -73,7 +73,7 @@ func TestSoundBlocksAreProved(t *testing.T) {
 
 func TestSumsAndProductsInPiecesAreProved(t *testing.T) {
 	for _, settings := range withSoak([]string{"pipeline=deep", "target=ice40-hx8k"}, []string{
-		"target=ice40-up5k pipeline=deep", "target=xc7 pipeline=deep shape=cubic", "pipeline=deep inner_round=half-even",
+		"target=ice40-hx8k pipeline=deep", "target=ice40-up5k shape=cubic", "target=xc7 pipeline=deep shape=cubic", "pipeline=deep inner_round=half-even",
 		"target=xc7 shape=cubic input=s24f23 output=s24f23 mu_bits=20 inner_round=half-up",
 	}) {
 		if c := claim(t, only(t, load(t, settings), "count stalls value").report, "value"); c.Status != Proved {
