@@ -73,6 +73,9 @@ var otherAnalyserPickings = []picking{
 	{"hex columns", "i,q\n0x10,ff\n7f,80\n", "--radix=16 --format=s8f7", "16,-1 127,-128", ""},
 	{"hex columns with no header", "10,ff\n", "--radix=16", "16,255", ""},
 	{"hex columns under a title", "Run,4\n\nx,note\nxx,checked\n10\nff,\n", "--radix=16", "x 16 255", "columns not used: note"},
+	{"unknown words are no header", "xx,xx\n10,ff\n", "--radix=16", "x,x 16,255", "unknown"},
+	{"nor is one of them", "xx,ad\n10,ff\n", "--radix=16", "x,173 16,255", "unknown"},
+	{"hex that a spreadsheet saved", ila("y[15:0]", "HEX", "1f", "3.30E+06"), "y", "", "a spreadsheet took the word for a number"},
 	{"a header that is hex too", "adc,dac\n010,0ff\n", "--radix=16", "", "could be names or samples"},
 }
 

@@ -33,7 +33,7 @@ func openWordTable(path string, file io.ReaderAt, radix int, wanted []string) (t
 		isUnknowns := header >= 0 && slices.ContainsFunc(rows[i].cells, func(cell string) bool {
 			return undriven.MatchString(cell) && len(rows[i].cells) <= len(rows[header].cells)
 		})
-		if !isUnknowns && !slices.ContainsFunc(rows[i].cells, failedNumber.MatchString) {
+		if !isUnknowns && !hasUnknownWord(rows[i], radix) && !slices.ContainsFunc(rows[i].cells, failedNumber.MatchString) {
 			if header = i; rows[i].hasName(wanted) {
 				break
 			}
@@ -46,7 +46,7 @@ func openWordTable(path string, file io.ReaderAt, radix int, wanted []string) (t
 		if l.setNames(rows[header].cells, rows[header].line); header > 0 {
 			l.notes = []string{fmt.Sprintf("took line %d as the header, and passed over the text above it", l.headerLine)}
 		}
-	case !slices.ContainsFunc(rows[0].cells, failedNumber.MatchString):
+	case !slices.ContainsFunc(rows[0].cells, failedNumber.MatchString) && !hasUnknownWord(rows[0], radix):
 		return table{}, fmt.Errorf("%s:%d: %s could be names or samples; add a header with a name that is no number", path, rows[0].line, usertext.List(rows[0].cells))
 	default:
 		for place := range rows[0].cells {
@@ -54,4 +54,10 @@ func openWordTable(path string, file io.ReaderAt, radix int, wanted []string) (t
 		}
 	}
 	return openProbes(path, file, radix, l, func(*probeLayout, *rowReader) error { return nil })
+}
+
+// hasUnknownWord reports whether a row is all words, with a run of x or z among them.
+func hasUnknownWord(r textRow, radix int) bool {
+	return slices.ContainsFunc(r.cells, func(cell string) bool { return len(cell) > 1 && undriven.MatchString(cell) }) &&
+		!slices.ContainsFunc(r.cells, func(cell string) bool { return !undriven.MatchString(cell) && validate([]byte(cell), radix, 0) != nil })
 }

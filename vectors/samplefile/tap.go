@@ -3,6 +3,7 @@ package samplefile
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"math/big"
 	"math/bits"
 	"strconv"
@@ -154,7 +155,13 @@ func needsSlice(text []byte) error {
 	return fmt.Errorf("the word %s is wider than the limit of %d bits; take a slice of it, as in --signal 'NAME[31:0]'", usertext.Clip(string(text)), maxWidth)
 }
 
+// sheetNumber is what a spreadsheet makes of a word such as 33e5, or of a long binary one.
+var sheetNumber = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
+
 func notAWord(text []byte, radix int) error {
+	if sheetNumber.Match(text) {
+		return fmt.Errorf("%q is not a word in base %d; a spreadsheet took the word for a number, and its digits are lost. Use the file as it was exported, or import its columns as text", usertext.Clip(string(text)), radix)
+	}
 	return fmt.Errorf("%q is not a word in base %d; write bare digits in two's complement", usertext.Clip(string(text)), radix)
 }
 
