@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"regexp"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -26,7 +28,7 @@ func captureFlags() []cli.Flag {
 
 // captureOptions reads captureFlags, for samplefile.Open and for Select.
 func captureOptions(c *cli.Context) (samplefile.ReadOptions, samplefile.Selection, error) {
-	picked := samplefile.Selection{Signals: c.StringSlice("signal"), Clock: c.String("clock"), Valid: c.String("valid"), Ready: c.String("ready")}
+	picked := samplefile.Selection{Signals: signalList(c, "signal"), Clock: c.String("clock"), Valid: c.String("valid"), Ready: c.String("ready")}
 	radix, err := radix(c)
 	err = cmp.Or(err, parsedFlag(c, "format", &picked.Format, fixedpt.ParseFormat))
 	for _, flag := range []string{"clock", "valid", "ready", "raw"} {
@@ -39,4 +41,20 @@ func captureOptions(c *cli.Context) (samplefile.ReadOptions, samplefile.Selectio
 	}
 	read := samplefile.ReadOptions{Radix: radix, Names: picked.Signals, Raw: c.String("raw"), RawFormat: picked.Format, Channels: int(c.Uint("channels"))}
 	return read, picked, err
+}
+
+var renamedSignals = regexp.MustCompile(`^\w+=[^,={}]+(, *\w+=[^,={}]+)+$`)
+
+// signalList splits x=din,y=dout, as --map does. Any other comma may be part of a signal.
+func signalList(c *cli.Context, flag string) (signals []string) {
+	for _, text := range c.StringSlice(flag) {
+		if !renamedSignals.MatchString(text) {
+			signals = append(signals, text)
+			continue
+		}
+		for signal := range strings.SplitSeq(text, ",") {
+			signals = append(signals, strings.TrimSpace(signal))
+		}
+	}
+	return signals
 }

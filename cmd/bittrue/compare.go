@@ -90,7 +90,7 @@ func compareRequest(c *cli.Context) (files.Request, error) {
 	return files.Request{
 		Actual: c.Args().Get(1), Read: read, Pick: pick,
 		Expected: samplefile.Selection{
-			Signals: c.StringSlice("expected-signal"), Clock: c.String("expected-clock"), Valid: c.String("expected-valid"), Ready: c.String("expected-ready"),
+			Signals: signalList(c, "expected-signal"), Clock: c.String("expected-clock"), Valid: c.String("expected-valid"), Ready: c.String("expected-ready"),
 		},
 		InValid: c.String("in-valid"), InReady: c.String("in-ready"), Holds: c.StringSlice("hold"),
 		Skip: int64(c.Uint64("skip")), Count: int64(c.Uint64("count")), Exact: c.Bool("exact"), Tolerance: c.Uint64("tolerance"),

@@ -134,8 +134,23 @@ func (p *pairing) unexplained(d *Diagnosis) Cause {
 		c.Advice = "a path that misses timing, a crossing between clocks, or an overflow inside the core"
 	case p.simulated:
 		c.Advice = "a sum, difference or product that is too narrow, an unsigned operand in signed arithmetic, or operands from different pipeline stages"
+	case p.oftenRight():
+		c.Detail += "; many samples match, so the signal and its place are right"
+		c.Advice = "state that moves while the input is not valid, a sum or product that is too narrow, or an unsigned operand in signed arithmetic"
 	default:
 		c.Advice = "the wrong signal, clock or format in the capture, or inputs other than the expected ones"
 	}
 	return c
+}
+
+// oftenRight says whether a quarter of the samples both move and match, which neither silence nor luck gives.
+func (p *pairing) oftenRight() bool {
+	right := 0
+	eachChange(p.actual, p.tolerance, func(i int) bool {
+		if p.matches(i, i) {
+			right++
+		}
+		return true
+	})
+	return right >= enoughChanges && 4*right >= p.actual.Len()
 }

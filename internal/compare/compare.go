@@ -22,6 +22,7 @@ type Options struct {
 	Exact     bool          // never slide: sample i pairs with sample i
 	Tolerance uint64        // in codes
 	Origin    *Origin       // what made the expected samples, if that is known
+	Doubts    []Doubt       // about how the actual samples were read
 }
 
 var errEmpty = errors.New("there are no samples to compare")
@@ -50,6 +51,9 @@ func Compare(ctx context.Context, expected Source, actual Samples, o Options) (*
 		r.Ambiguous = true
 		r.note("the place is ambiguous: the data is periodic or constant, and matches at %s, such as %d and %d",
 			usertext.Count(s.exact, "offset"), s.places[0]-o.Skip, s.places[1]-o.Skip)
+	}
+	if o.Exact && 2*r.Remaining > r.Compared {
+		r.note("--exact pairs sample 0 with sample 0; if ACTUAL may start at another place, leave it out")
 	}
 	c.judge(r, best)
 	return r, ctx.Err()

@@ -62,14 +62,19 @@ func Replay(ctx context.Context, b *blocks.Block, inputs, actual Samples, output
 		joined = later != nil && (best.best.wrong > later.best.wrong || !best.accounted())
 	}
 	if joined {
-		best = later
+		if r.isWave() {
+			r.doubtHalfTurn(best)
+		}
+		if best = later; dropped == 0 {
+			r.doubtUnknownWarmup(best)
+		}
 	}
 	result := r.result(best, best.part.end)
 	if dropped > 0 {
 		result.note("the first %s left out, since a bit is unknown", usertext.Count(dropped, "input sample"))
 	}
 	if joined {
-		result.describeJoin(best, fit)
+		r.describeJoin(result, best, fit)
 	} else if !resumable && result.Mismatches > 0 {
 		result.note("this block has feedback, so the capture must start at reset; if it does not, the mismatches mean nothing")
 	}
@@ -78,20 +83,6 @@ func Replay(ctx context.Context, b *blocks.Block, inputs, actual Samples, output
 	}
 	r.judge(result, best)
 	return result, ctx.Err()
-}
-
-func (r *Result) describeJoin(pl *placing, fit fitted) {
-	r.Warmup, r.Unpaired, r.Phases = pl.before, pl.after, fit.phases
-	if r.Warmup > 0 {
-		r.note("warm-up: %s skipped, which came from inputs before the capture", usertext.Count(r.Warmup, "output"))
-	}
-	if r.Phases != nil {
-		r.Fitted = min(max(fit.rows-pl.before, 0), r.Compared)
-		r.note("the phase was recovered from the first %s compared, so a wrong phase at reset would not show", usertext.Count(r.Fitted, "sample"))
-		if len(r.Causes) > 0 && len(r.Ports) > 1 && (r.Causes[0].Kind == Negated || r.Causes[0].Kind == ChannelOrder) {
-			r.note("with the phase unknown, a sine and a cosine that are swapped look just like one of them negated")
-		}
-	}
 }
 
 // takeInputs leaves out the unknown inputs at the start, and gives their number.

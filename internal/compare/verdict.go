@@ -39,6 +39,9 @@ type Result struct {
 	Fitted int     `json:"fitted,omitempty"` // compared samples on which the phases were fitted
 	Phases []int64 `json:"phases,omitempty"`
 
+	Unchecked []string `json:"unchecked,omitempty"` // what a capture from after reset cannot show
+	fromReset string   // the flags that would check it
+
 	Notes []string `json:"-"`
 }
 
@@ -115,6 +118,11 @@ func (c *capture) judge(r *Result, pl *placing) {
 	if r.Mismatches > 0 || c.Exact && reasons != nil {
 		r.Verdict = Fail
 	}
+	for _, doubt := range c.Doubts {
+		if r.Verdict != Fail {
+			object(doubt.Flag, "%s", doubt.Reason)
+		}
+	}
 	whole := pl.offset == 0 && c.Skip == 0 && missing == 0 && r.Unpaired == 0
 	judged := changes(pl.actual.Slice(r.Fitted, r.Compared), c.Tolerance)
 	switch {
@@ -164,7 +172,7 @@ func (r *Result) Objections() (lines []string) {
 
 // Lines gives the verdict and its grounds, for the user.
 func (r *Result) Lines() []string {
-	word, lines := strings.ToUpper(string(r.Verdict)), slices.Concat([]string{r.Headline()}, r.Text(), r.Objections())
+	word, lines := strings.ToUpper(string(r.Verdict)), slices.Concat([]string{r.Headline()}, r.Text(), r.Objections(), r.Limits())
 	place := ""
 	if ahead := map[bool]string{true: "ahead", false: "behind"}[r.Offset > 0]; r.Offset != 0 {
 		place = ": ACTUAL is " + usertext.Count(max(r.Offset, -r.Offset), "sample") + " " + ahead
@@ -183,8 +191,15 @@ func (r *Result) Lines() []string {
 }
 
 func settleMeans(flags string) string {
-	if strings.Contains(flags, "--exact") {
-		return ", if both streams are known to start together"
+	var ifs []string
+	if strings.Contains(flags, "--signal") {
+		ifs = append(ifs, "that row is a header")
 	}
-	return ", which leaves the rest unchecked"
+	if strings.Contains(flags, "--exact") {
+		ifs = append(ifs, "both streams are known to start together")
+	}
+	if ifs == nil {
+		return ", which leaves the rest unchecked"
+	}
+	return ", if " + and(ifs)
 }

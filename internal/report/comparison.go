@@ -22,7 +22,7 @@ var actualSamples = analysis.Quantity{Name: "time", Unit: "samples of ACTUAL"}
 func Comparison(r *compare.Result, expected, actual string, notes []string) ([]byte, error) {
 	p := page{
 		Title: actual + " against " + expected, Subject: "ACTUAL is " + actual + ", and EXPECTED is " + expected + ".",
-		Word: string(r.Verdict), Verdict: r.Headline(), Warnings: slices.Concat(r.Objections(), notes),
+		Word: string(r.Verdict), Verdict: r.Headline(), Warnings: slices.Concat(r.Objections(), r.Limits(), notes),
 	}
 	if r.First != nil {
 		ports := plottedPorts(r)
@@ -78,8 +78,28 @@ func firstSection(r *compare.Result, ports []int) section {
 			Series: []analysis.Series{series("expected", r.Around.Expected[port]), series("actual", r.Around.Actual[port])},
 		}, picture.Style{Wide: true, Marked: true, Events: []float64{float64(r.First.Sample)}}))
 	}
+	if errors, hidden := hiddenErrors(r.Around, ports[0]); hidden {
+		s.Plots = slices.Insert(s.Plots, 1, figureOf(analysis.Plot{
+			Key: "around_error", Title: r.First.Port + ": actual less expected", Kind: analysis.Lines,
+			X: actualSamples, Y: analysis.Quantity{Name: "error", Unit: "codes"}, Series: []analysis.Series{errors},
+		}, picture.Style{Wide: true, Marked: true, Events: []float64{float64(r.First.Sample)}}))
+	}
 	s.Tables = []table{codeTable(r, ports[0])}
 	return s
+}
+
+// hiddenErrors gives the errors of an excerpt, and whether they are too small to part its two curves.
+func hiddenErrors(around *compare.Excerpt, port int) (errors analysis.Series, hidden bool) {
+	const visible = 1.0 / 50 // of the plot's height
+	lo, hi, largest := math.Inf(1), math.Inf(-1), 0.0
+	for i, actual := range around.Actual[port] {
+		errors.Add(float64(around.Start+int64(i)), math.NaN())
+		if expected := around.Expected[port][i]; expected != nil && actual != nil {
+			errors.Y[i], _ = new(big.Int).Sub(big.NewInt(*actual), big.NewInt(*expected)).Float64()
+			lo, hi, largest = min(lo, float64(*expected)), max(hi, float64(*expected)), max(largest, math.Abs(errors.Y[i]))
+		}
+	}
+	return errors, largest > 0 && largest < visible*(hi-lo)
 }
 
 // codeTable lists a few codes, since an error of one code is too small to see in a plot.

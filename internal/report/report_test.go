@@ -157,7 +157,8 @@ func comparisons(t *testing.T, b *browser) {
 	}{
 		{"pass 900 samples", "What was compared", 0, 1000, intact},
 		{"inconclusive 20 samples", "to settle it", 0, 120, intact},
-		{"fail y: ", "(stuck-bit)", 3, 1000, func(_, code int) any { return code | 8 }},
+		{"fail y: ", "(negated)", 3, 1000, func(_, code int) any { return -code }},
+		{"fail y: ", "y: actual less expected", 4, 1000, func(_, code int) any { return code | 1 }},
 		{"fail y: 1 of 900 samples differs, first at 400", "unknown sample", 2, 1000, func(i, code int) any { return map[bool]any{true: "x", false: code}[i == 500] }},
 	} {
 		l := b.checkComparison(t, expected, testenv.Write(t, "a.csv", capture("y", 100, c.to, c.fault)))

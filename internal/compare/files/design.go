@@ -46,8 +46,10 @@ func CompareDesign(ctx context.Context, b *blocks.Block, q Request) (*compare.Re
 	actual.notes = append(actual.Notes(), actual.notes...) // the reader forgets them at the next choice of signals
 	inputs := compare.Samples{Codes: make(golden.Batch, len(ins)), Unknown: make([][]bool, len(ins))}
 	count := int(q.Skip) + samples.Codes.Len() + 2
+	var inPick samplefile.Selection
 	if captured {
-		if count, err = q.readInputs(ctx, b, actual, pick, named, inputs); err != nil {
+		inPick = q.pickInputs(b, actual, pick)
+		if count, err = readInputs(ctx, b, actual, inPick, named, inputs); err != nil {
 			return nil, err
 		}
 	} else {
@@ -57,6 +59,7 @@ func CompareDesign(ctx context.Context, b *blocks.Block, q Request) (*compare.Re
 		inputs.Codes[port] = slices.Repeat([]int64{code}, count)
 	}
 	result, err := compare.Replay(ctx, b, inputs, samples, chosen, options)
+	actual.noteIdleHandshake(result, "--in-valid and --in-ready for the inputs, and --valid and --ready for the outputs", pick, inPick)
 	return withNotes(result, err, actual)
 }
 
@@ -97,8 +100,8 @@ func (q Request) held(b *blocks.Block, f *file, named []string) (map[int]int64, 
 	return held, nil
 }
 
-// readInputs fills in the inputs that are named, and gives their length.
-func (q Request) readInputs(ctx context.Context, b *blocks.Block, f *file, outputs samplefile.Selection, named []string, inputs compare.Samples) (int, error) {
+// pickInputs says in which cycles the inputs are taken.
+func (q Request) pickInputs(b *blocks.Block, f *file, outputs samplefile.Selection) samplefile.Selection {
 	pick := f.gated(samplefile.Selection{Clock: outputs.Clock, Valid: q.InValid, Ready: q.InReady}, "in", "s")
 	if t := b.Traits(); pick.Valid+pick.Ready == "" && outputs.Valid+outputs.Ready != "" {
 		if t.RateIn == nil || t.RateIn.Cmp(t.RateOut) == 0 {
@@ -108,6 +111,11 @@ func (q Request) readInputs(ctx context.Context, b *blocks.Block, f *file, outpu
 			f.note("inputs are taken in every cycle; --in-valid changes that")
 		}
 	}
+	return pick
+}
+
+// readInputs fills in the inputs that are named, and gives their length.
+func readInputs(ctx context.Context, b *blocks.Block, f *file, pick samplefile.Selection, named []string, inputs compare.Samples) (int, error) {
 	var ports []int
 	for port, name := range named {
 		if name != "" {

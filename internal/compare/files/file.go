@@ -28,7 +28,8 @@ type file struct {
 	rewraps  []bool // the port's bits were saved with the other signedness
 	finer    []int  // how many more fraction bits the file has than the port
 	notes    []string
-	ifFailed string // a note that matters only then
+	doubts   []compare.Doubt // about its first row
+	ifFailed string          // a note that matters only then
 }
 
 func (q Request) open(path string, o samplefile.ReadOptions) (*file, error) {
@@ -42,7 +43,15 @@ func (q Request) open(path string, o samplefile.ReadOptions) (*file, error) {
 // openActual looks for the ports' names in the header. But a row of x may be an unknown sample, and must not outrank a header above it.
 func (q Request) openActual(ports []golden.Port) (*file, error) {
 	q.Read.Names = slices.DeleteFunc(append(namesOf(ports), q.Read.Names...), readsAsUnknown)
-	return q.open(q.Actual, q.Read)
+	f, err := q.open(q.Actual, q.Read)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.checkOrder(ports, q.Pick.Signals); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
 }
 
 func (f *file) note(format string, args ...any) {

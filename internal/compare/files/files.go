@@ -70,11 +70,21 @@ func Compare(ctx context.Context, path string, q Request) (*compare.Result, erro
 		return nil, err
 	}
 	result, err := compare.Compare(ctx, expected, samples, options)
+	if err != nil {
+		return nil, err
+	}
 	unsized := slices.ContainsFunc(ports, func(p golden.Port) bool { return p.Format.Width == 0 })
-	if err == nil && unsized && len(result.Causes) > 0 && result.Causes[0].Kind == compare.SignExtension {
+	if unsized && causeIs(result, compare.SignExtension) {
 		actual.note("no width is stated; if one file only shows the same bits as unsigned, give their format with --format")
 	}
-	return withNotes(result, err, expected, actual)
+	if q.Pick.Format.Width == 0 && !signals[0].StatesSign && !theirs[0].StatesSign && causeIs(result, compare.Unexplained) {
+		actual.note("neither file states a sign, so the words are read as unsigned; if they have one, give their format with --format")
+	}
+	if actual.isItself(expected) {
+		actual.note("it is EXPECTED too, so it is compared with itself")
+	}
+	actual.noteIdleHandshake(result, "--valid and --ready", pick)
+	return withNotes(result, nil, expected, actual)
 }
 
 // openExpected leaves the choice of signals in the file's pick. --radix and --raw speak of ACTUAL,
@@ -166,7 +176,9 @@ func subset[T any](all []T, indexes []int) (some []T) {
 
 func (q Request) readActual(ctx context.Context, f *file, ports []golden.Port, pick samplefile.Selection) (compare.Samples, compare.Options, error) {
 	options := compare.Options{Ports: ports, Skip: q.Skip, Cut: q.Count > 0, Exact: q.Exact, Tolerance: q.Tolerance}
-	f.judged = true
+	if f.judged = true; q.Skip == 0 {
+		options.Doubts = f.doubts
+	}
 	if err := f.bind(ctx, ports, pick); err != nil {
 		return compare.Samples{}, options, err
 	}

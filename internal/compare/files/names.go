@@ -195,10 +195,9 @@ func (f *file) everyPort(ports []golden.Port, pick samplefile.Selection, spare b
 	case len(all) != len(ports) || spare:
 		return nil, fmt.Errorf("%s holds %s (%s), but %s needed (%s); pair them with --signal PORT=NAME",
 			f.path, usertext.Count(len(all), "signal"), usertext.List(names), map[bool]string{true: "1 is", false: fmt.Sprint(len(ports), " are")}[len(ports) == 1], usertext.List(namesOf(ports)))
-	case len(ports) == 1 && len(names[0]) == 1 && readsAsUnknown(names[0]) && !f.IsCapture():
-		f.note("took the row %s as its header; if that is an unknown sample, put a header above it", names[0])
 	case len(ports) > 1:
 		f.note("%s are taken as %s, in that order", usertext.List(names), usertext.List(namesOf(ports)))
 	}
+	f.doubtHeader(names)
 	return names, nil
 }

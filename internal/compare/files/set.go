@@ -38,6 +38,7 @@ func CompareSet(ctx context.Context, set *vectors.Set, q Request) (*compare.Resu
 	expected := &stored{set: set, ports: chosen}
 	defer expected.close()
 	result, err := compare.Compare(ctx, expected, samples, options)
+	actual.noteIdleHandshake(result, "--valid and --ready", pick)
 	return withNotes(result, err, actual)
 }
 
