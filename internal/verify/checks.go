@@ -2,11 +2,13 @@ package verify
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"bittrue/hdl"
 	"bittrue/internal/usertext"
+	"bittrue/sim"
 )
 
 // Check is one part of a report, in words.
@@ -78,6 +80,9 @@ func (r *Report) Coverage() string {
 	return fmt.Sprintf("on all %s, in %s%s", usertext.Count(r.Compared, "sample"), strings.Join(whole, " and "), partial)
 }
 
+// activeLow matches the usual names of such a reset: resetn, rst_ni, rst_b, nrst.
+var activeLow = regexp.MustCompile(`(?i)n$|_(ni|b|l)$|(^|_)n_?(rst|reset)`)
+
 // Explanation gives what is known of why the user's module did not pass.
 func (r *Report) Explanation() (lines []string) {
 	switch {
@@ -88,8 +93,11 @@ func (r *Report) Explanation() (lines []string) {
 	case r.DUT.timed && r.DUT.Latency == nil:
 		lines = append(lines, fmt.Sprintf("no latency from 0 to %d clocks makes the outputs match; the figures are those of the nearest", hdl.MaxLatency))
 	}
-	if name := r.DUT.Connections["rst"]; r.DUT.Reset == "high" && strings.HasSuffix(strings.ToLower(name), "n") {
+	if name := r.DUT.Connections["rst"]; r.DUT.Reset == "high" && activeLow.MatchString(name) {
 		lines = append(lines, fmt.Sprintf("if %s resets when it is low, write --map rst_n=%[1]s", name))
+	}
+	if slices.ContainsFunc(r.Simulations, Simulation.silent) {
+		lines = append(lines, "no output came; look for a reset of the other polarity, an enable that is tied off, or a valid or ready that never rises")
 	}
 	if r.DUT.Lead > 0 {
 		lines = append(lines, fmt.Sprintf("the outputs are the model's, but %s ahead", usertext.Count(r.DUT.Lead, "sample")))
@@ -103,6 +111,11 @@ func (r *Report) Explanation() (lines []string) {
 		lines = append(lines, "no cause is named, since the outputs at the start of the first round are right")
 	}
 	return lines
+}
+
+// silent says whether the core timed out before its first output.
+func (s Simulation) silent() bool {
+	return s.Compared == 0 && slices.ContainsFunc(s.Failures, func(f sim.Failure) bool { return strings.Contains(f.Message, "nothing moved") })
 }
 
 func tally(compared, mismatches int64) string {

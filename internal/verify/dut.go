@@ -101,6 +101,9 @@ func (d *DUT) ports(ctx context.Context, job sim.Job, simulators []sim.Simulator
 	if _, unread := errors.AsType[*sim.SourceError](err); !unread {
 		return pins, err
 	}
+	if strings.Contains(err.Error(), "has no parameter") {
+		return nil, fmt.Errorf("%w; check the name in --param, and that it is no localparam", err)
+	}
 	if i := slices.Index(simulators, sim.Verilator); i > 0 {
 		if _, other := sim.Ports(ctx, sim.Verilator, job); other == nil {
 			return nil, fmt.Errorf("%w\nVerilator does read it; add --sim verilator", err)

@@ -186,6 +186,7 @@ func TestAdviceSpeaksOfTheRTL(t *testing.T) {
 	for want, edits := range map[string][]string{
 		"too narrow":                     {"[8:0] step", "[7:0] step"},
 		"no input gaps, the core passes": {"// more", "else last <= x;"},
+		"no output came":                 {"out_valid <= in_valid", "out_valid <= 0"},
 		"$finish or $stop in the core":   {"// more", "if (last == 127) $finish;"},
 	} {
 		t.Run(want, func(t *testing.T) {
@@ -196,6 +197,15 @@ func TestAdviceSpeaksOfTheRTL(t *testing.T) {
 				t.Error(got)
 			}
 		})
+	}
+}
+
+func TestAResetThatSoundsLowGetsAHint(t *testing.T) {
+	for name, want := range map[string]bool{"resetn": true, "nrst": true, "sys_nRESET": true, "rst_ni": true, "rst_b": true, "rst": false, "main_rst": false} {
+		r := Report{Verdict: "fail", DUT: &Fitted{Reset: "high", Connections: map[string]string{"rst": name}}}
+		if got := strings.Join(r.Explanation(), "\n"); strings.Contains(got, "--map rst_n="+name) != want {
+			t.Errorf("%s: %q", name, got)
+		}
 	}
 }
 
