@@ -3,9 +3,9 @@ package samplefile
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"math/big"
 	"math/bits"
+	"regexp"
 	"strconv"
 
 	"bittrue/internal/usertext"
