@@ -32,11 +32,22 @@ func Suggest(word string, candidates []string) string {
 	word = strings.ToLower(Clip(word))
 	best, bestDistance := "", len(word)/3+2
 	for _, candidate := range candidates {
-		if d := levenshtein.ComputeDistance(word, strings.ToLower(candidate)); d < bestDistance && d < len(candidate) {
+		if d := levenshtein.ComputeDistance(word, strings.ToLower(candidate)); d < bestDistance && d < len(candidate) && sharesMostLetters(word, candidate) {
 			best, bestDistance = candidate, d
 		}
 	}
 	return best
+}
+
+// sharesMostLetters keeps apart short words that are two edits from each other, such as map and raw.
+func sharesMostLetters(word, candidate string) bool {
+	shared := 0
+	for _, letter := range word {
+		if strings.ContainsRune(strings.ToLower(candidate), letter) {
+			shared++
+		}
+	}
+	return 2*shared >= len(word)
 }
 
 // Clip shortens a user's text to fit in a message.
