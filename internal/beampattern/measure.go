@@ -25,6 +25,12 @@ func (s Setup) burst() (settling, measured int) {
 	return (memory + inputs - 1) / inputs * inputs, (leastOutputs + outputs - 1) / outputs * inputs
 }
 
+// amplitude gives the tone's, in codes of the input, at an element of sensitivity 1.
+func (s Setup) amplitude() float64 {
+	lo, hi := s.Config.Input.Limits()
+	return s.Level * float64(hi-lo) / 2 / max(slices.Max(s.Sensitivities), -slices.Min(s.Sensitivities))
+}
+
 // meter plays tones to a model, a cosine and then a sine, so that the two outputs make one phasor
 // and no window is needed.
 type meter struct {
@@ -53,8 +59,7 @@ func (s Setup) measure(patterns []Pattern, beams []int, waves [][]complex128) (o
 	for k := range settling + measured {
 		m.carrier = append(m.carrier, cmplx.Rect(1, 2*math.Pi*s.Frequency/s.Rate*float64(k)))
 	}
-	lo, hi := c.Input.Limits()
-	amplitude := s.Level * float64(hi-lo) / 2 / max(slices.Max(s.Sensitivities), -slices.Min(s.Sensitivities))
+	amplitude := s.amplitude()
 	scale := math.Ldexp(1/amplitude, c.Input.Frac-c.Output.Format.Frac)
 	// An unsigned input rests at half scale, and what that gives is taken off.
 	rest, err := m.play(waves[0], 0)

@@ -24,6 +24,8 @@ type Setup struct {
 	Lags, Sensitivities   []float64     // each element's own error: seconds, and a factor
 	Rate, Frequency       float64       // Hz
 	Level                 float64       // a fraction of the input's full scale
+
+	residues []float64 // steps that the closed form takes off the delays of the only beam
 }
 
 // Pattern is one beam's gain, as a ratio of amplitudes, at each angle of a cut.
@@ -106,7 +108,11 @@ func (s Setup) responses(beam int) []complex128 {
 	}
 	responses := make([]complex128, len(s.Weights))
 	for n, delay := range c.Delays[beam] {
-		responses[n] = byPhase[delay%every] * cmplx.Rect(s.Weights[n], omega*float64(delay))
+		steps := float64(delay)
+		if s.residues != nil {
+			steps -= s.residues[n]
+		}
+		responses[n] = byPhase[delay%every] * cmplx.Rect(s.Weights[n], omega*steps)
 	}
 	return responses
 }

@@ -19,6 +19,7 @@ import (
 type beamformer struct {
 	config          golden.BeamformerConfig
 	clocksPerSample int
+	mapping         rtlgen.Options // the design's target and pipeline, which set the latency
 
 	designed              golden.BeamformerConfig // config, unless a vector set has replaced that
 	coefficients, weights []*big.Rat              // before quantising
@@ -32,10 +33,13 @@ type beamformer struct {
 	offsets  []float64   // each element's delay correction, in seconds
 	gains    []*big.Rat  // and its gain correction
 	residues [][]float64 // what rounding added to each derived delay, in steps
+
+	sidelobeDB float64 // that Chebyshev shading is asked for
 }
 
 func loadBeamformer(d *design.Design) Core {
 	b := &beamformer{clocksPerSample: d.Int("clocks_per_sample")}
+	b.mapping = rtlgen.Options{Name: "beamformer", Handshake: rtlgen.Ready, Target: readTarget(d), Pipeline: readPipeline(d)}
 	for _, step := range []func(*design.Design){
 		b.loadFormats, b.loadArray, b.loadRates, b.loadDelays, b.loadWeights, b.loadFilter, b.loadStructure, b.warn,
 	} {

@@ -142,7 +142,13 @@ func (b *beamformer) reportCost(r *analysis.Report) {
 }
 
 func (b *beamformer) reportCircuit(r *analysis.Report) {
-	module, err := b.circuit(rtlgen.Options{Name: "beamformer", Handshake: rtlgen.Ready})
+	generic := b.mapping
+	generic.Target = rtlgen.Generic // in which no product is built from adders
+	module, err := b.circuit(generic)
+	mapped := module
+	if err == nil && b.mapping.Target != rtlgen.Generic {
+		mapped, err = b.circuit(b.mapping)
+	}
 	if err != nil {
 		r.Warn("there is no circuit to count: %v", err)
 		return
@@ -150,7 +156,7 @@ func (b *beamformer) reportCircuit(r *analysis.Report) {
 	r.Add("multipliers", "multipliers in the circuit", module.Multipliers, "", "")
 	r.Add("ram_bits", "its RAM", module.MemoryBits, "bits", "")
 	r.Add("clocks_per_sample", "its clocks for an input", module.Clocks, "", "")
-	r.Add("latency_clocks", "its pipeline, apart from the signal delay", module.Latency, "clocks", "")
+	r.Add("latency_clocks", "its pipeline, apart from the signal delay", mapped.Latency, "clocks", "")
 }
 
 func (b *beamformer) weightTable() analysis.Table {

@@ -89,3 +89,46 @@ func TestAToneThatDoesNotFitIsReported(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAMissedSidelobeLevelIsTracedToItsCause(t *testing.T) {
+	const line = "line = [12, 0.04]; passband = 3400; shading = 'chebyshev'; " + inAir + "; azimuths = [90, 60]; "
+	for keys, want := range map[string]string{
+		"upsample = 8; ripple = 0.001":                          "raise upsample",
+		"upsample = 64; ripple = 0.05":                          "more taps",
+		"upsample = 64; ripple = 0.001; weight_format = 's6f4'": "widen the formats",
+		"upsample = 64; ripple = 0.001":                         "",
+	} {
+		r := testenv.Must(beamCore(t, "", line+keys).analyze(&analysis.Options{}))
+		if len(r.Warnings) != min(len(want), 1) || !strings.Contains(strings.Join(r.Warnings, ""), want) {
+			t.Errorf("%s: got %q, want %q", keys, r.Warnings, want)
+		}
+		if got := r.Number("exact_delays_sidelobe_db"); !(math.Abs(got+30) < 0.02) {
+			t.Errorf("%s: with exact delays the sidelobe is %g dB, and not Dolph's -30", keys, got)
+		}
+	}
+}
+
+func TestAToneLostInThePortsGivesNoSidelobeInTheVerdict(t *testing.T) {
+	for top, lost := range map[string]bool{"output = 's16f0'": true, "input = 's24f0'": true, "input = 's2f1'": true, "input = 's8f7'": false} {
+		r := testenv.Must(beamCore(t, top, "line = [8, 0.04]; azimuths = 90; "+inAir).analyze(&analysis.Options{}))
+		if strings.Contains(r.Verdict, "too coarse") != lost {
+			t.Errorf("%s: %s", top, r.Verdict)
+		}
+	}
+}
+
+func TestTheAnalysisGivesTheLatencyOfTheDesignsOwnCircuit(t *testing.T) {
+	for _, top := range []string{"target = 'ice40-hx8k'", "target = 'ice40-up5k'", "pipeline = 'short'", "pipeline = 'deep'\nhandshake = 'axis'", "handshake = 'valid'"} {
+		b := testenv.Must(loadText(t, top+"\n"+beamText(fourMics+"; upsample = 4; passband = 4000")))
+		if got := testenv.Must(b.Analyze(&analysis.Options{})).Number("latency_clocks"); got != float64(b.Module.Latency) {
+			t.Errorf("%s: %g clocks, but the circuit takes %d", top, got, b.Module.Latency)
+		}
+	}
+}
+
+func TestThePolarPlotShowsBothEndsOfAFan(t *testing.T) {
+	plot := testenv.Must(beamCore(t, "", "line = [4, 0.04]; azimuths = '50 to 130 by 10'; "+inAir).analyze(&analysis.Options{})).Plots[0]
+	if got := plot.Title + ": " + plot.Series[1].Name + "; " + plot.Series[2].Name; got != "3 of the 9 beams, at 4000 Hz: beam 4, measured; beam 8, measured" {
+		t.Error(got)
+	}
+}

@@ -204,7 +204,8 @@ func (b *beamformer) loadShading(d *design.Design, elements int) (shading []*big
 		name = d.Choice("shading", "uniform", "hann", "hamming", "chebyshev", "dolph-chebyshev")
 	}
 	if strings.HasSuffix(name, "chebyshev") {
-		shading, err := array.Chebyshev(measures(d, "sidelobe_db", d.Real("sidelobe_db"))[0])
+		b.sidelobeDB = measures(d, "sidelobe_db", d.Real("sidelobe_db"))[0]
+		shading, err := array.Chebyshev(b.sidelobeDB)
 		d.Check(err)
 		return shading
 	}

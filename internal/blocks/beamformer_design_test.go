@@ -138,9 +138,16 @@ func TestADoubtfulBeamformerGetsOneWarning(t *testing.T) {
 		sonar + "; upsample = 10; coef_format = 's4f2'":     "more than was asked",
 		sonar + "; upsample = 10; taps = 31; decimate = 21": "aliases; use 20 or less",
 
-		"line = [8, 0.8]; speed = 1000; rate = 100000; passband = 1000; azimuths = [90, 60]": "beam 1 (azimuth 60) has a grating lobe at 1000 Hz: it hears azimuth 139, elevation 0 at 0.0 dB",
-		"delays = [[0, 0, 0]]; shading = [1, 100, 1]; weight_format = 's4f2'":                "the weight of element 0",
-		"delays = [[0, 0, 0, 0]]; circle = [4, 1]; shading = 'hann'; " + inAir:               "hann shading is uniform",
+		"line = [8, 0.8]; speed = 1000; rate = 100000; passband = 1000; azimuths = [90, 60]":  "beam 1 (azimuth 60) has a grating lobe at 1000 Hz: it hears azimuth 139, elevation 0 at 0.0 dB",
+		"delays = [[1]]; upsample = 2; coefficients = [1]":                                    "beam 0 does not hear element 0",
+		"delays = [[0, 3], [2, 4]]; upsample = 3; coefficients = [1, 1, 0]":                   "beam 1 does not hear element 1",
+		"delays = [[1]]; upsample = 2; decimate = 1; coefficients = [1]":                      "",
+		"delays = [[0]]; weights = [1e-5]; weight_format = 's24f22'":                          "by about one step at most",
+		"delays = [[0]]; weights = [40000]; weight_format = 's24f2'":                          "is about the full scale of the output",
+		"line = [4, 1]; speed = 1; rate = 100; passband = 0.1; azimuths = '-40 to 40 by 40'":  "beams 0 and 2 (azimuths -40 and 40) are the same, since a line hears both its sides alike; its broadside is azimuth 90",
+		"line = [4, 1]; speed = 1; rate = 100; passband = 0.1; azimuths = [0, 0.1, 180, -60]": "",
+		"delays = [[0, 0, 0]]; shading = [1, 100, 1]; weight_format = 's4f2'":                 "the weight of element 0",
+		"delays = [[0, 0, 0, 0]]; circle = [4, 1]; shading = 'hann'; " + inAir:                "hann shading is uniform",
 	} {
 		if got := beamBlock(t, keys).Design.Warnings(); len(got) != min(len(want), 1) || !strings.Contains(strings.Join(got, ""), want) {
 			t.Errorf("%s: got %q, want %q", keys, got, want)

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"bittrue/fixedpt"
-	"bittrue/golden/derive"
 	"bittrue/internal/analysis"
 	"bittrue/internal/beampattern"
 	"bittrue/internal/usertext"
@@ -53,40 +52,46 @@ func (b *beamformer) reportPatterns(r *analysis.Report, options *analysis.Option
 		lobeColumns("", "main lobe"), lobeColumns("closed_", "closed form"),
 	)}
 	r.Plots = append(r.Plots, polarPlot(patterns, s.Frequency))
-	sidelobe, difference, measured := math.Inf(-1), 0.0, 0
+	lobes, closed := b.lobes(patterns, true), b.lobes(patterns, false)
+	difference, measured := 0.0, 0
 	for beam, p := range patterns {
-		var look *derive.Look
 		steered := math.NaN()
 		if b.looks != nil {
-			if look, steered = &b.looks[beam], b.looks[beam].Azimuth; p.Vertical {
-				steered = look.Elevation
+			if steered = b.looks[beam].Azimuth; p.Vertical {
+				steered = b.looks[beam].Elevation
 			}
 		}
-		lobes := p.Lobes(p.Measured, look)
-		t.Rows = append(t.Rows, slices.Concat([]any{beam, angleName(p), steered}, lobeCells(lobes), lobeCells(p.Lobes(p.Closed, look))))
+		t.Rows = append(t.Rows, slices.Concat([]any{beam, angleName(p), steered}, lobeCells(lobes[beam]), lobeCells(closed[beam])))
 		if p.Measured != nil {
 			measured, difference = measured+1, max(difference, p.Difference())
 		}
-		if !math.IsNaN(lobes.Sidelobe) {
-			sidelobe = max(sidelobe, analysis.Decibels(lobes.Sidelobe))
-		}
 		if beam%((len(patterns)-1)/maxPatternPlots+1) == 0 {
-			r.Plots = append(r.Plots, patternPlot(beam, p))
+			plot := patternPlot(beam, p)
+			if b.looks != nil {
+				plot.Title += fmt.Sprintf(", steered to %.6g°", steered)
+			}
+			r.Plots = append(r.Plots, plot)
 		}
 	}
 	r.Tables = append(r.Tables, t)
-	r.Verdict = fmt.Sprintf("At %g Hz the highest sidelobe is %.2f dB, and the model's patterns differ from the closed form by %.1f dB at most.",
-		s.Frequency, sidelobe, analysis.Decibels(difference))
+	sidelobe, worst := highest(lobes), worstBeam(lobes)
+	agreement := fmt.Sprintf("the model's patterns differ from the closed form by %.1f dB at most.", analysis.Decibels(difference))
 	switch {
 	case measured == 0:
-		r.Verdict, sidelobe, difference = "The design is too large to play every direction through the model; the patterns are in closed form only.", math.NaN(), math.NaN()
-	case math.IsInf(sidelobe, -1):
-		r.Verdict, sidelobe = fmt.Sprintf("At %g Hz no beam shows a sidelobe, and the model's patterns differ from the closed form by %.1f dB at most.",
-			s.Frequency, analysis.Decibels(difference)), math.NaN()
+		r.Verdict, difference = "The design is too large to play every direction through the model; the patterns are in closed form only.", math.NaN()
+	case isBlurred(closed[worstBeam(closed)], s.Blur()):
+		r.Verdict = fmt.Sprintf("At %g Hz the ports' steps are too coarse for the tone, so the measured sidelobes mean little; see the closed form, and check input, output and --level.", s.Frequency)
+	case math.IsNaN(sidelobe):
+		r.Verdict = fmt.Sprintf("At %g Hz no beam shows a sidelobe, and %s", s.Frequency, agreement)
+	default:
+		r.Verdict = fmt.Sprintf("At %g Hz the highest sidelobe is %.2f dB, on beam %d, and %s", s.Frequency, sidelobe, worst, agreement)
 	}
 	r.Add("frequency_hz", "test tone", s.Frequency, "Hz", "%g")
 	r.Add("level", "its level", s.Level, "of full scale", "%.3g")
 	r.Add("highest_sidelobe_db", "highest sidelobe of any beam", sidelobe, "dB", "%.2f")
+	if !math.IsNaN(sidelobe) {
+		b.reportSidelobe(r, b.sidelobes(s, worst), lobes[worst].Sidelobe)
+	}
 	r.Add("pattern_difference_db", "model less closed form, at most", analysis.Decibels(difference), "dB of the peak", "%.1f")
 	if measured > 0 && measured < len(patterns) {
 		r.Warn("only %d of %d beams were played through the model, to save time; the rest are in closed form only", measured, len(patterns))
@@ -148,8 +153,14 @@ func polarPlot(patterns []beampattern.Pattern, frequency float64) analysis.Plot 
 	plot := patternPlot(0, patterns[0])
 	plot.Key, plot.Title, plot.Kind, plot.Series = "polar_pattern", fmt.Sprintf("Beam patterns at %g Hz", frequency), analysis.Polar, nil
 	shown := min(len(beams), maxPolarBeams)
+	if shown < len(patterns) {
+		plot.Title = fmt.Sprintf("%d of the %d beams, at %g Hz", shown, len(patterns), frequency)
+	}
 	for i := range shown {
 		beam := beams[i*len(beams)/shown]
+		if patterns[0].Half { // a fan has two ends, where a ring has none
+			beam = beams[i*(len(beams)-1)/max(shown-1, 1)]
+		}
 		series := patternPlot(beam, patterns[beam]).Series[0]
 		series.Name = fmt.Sprintf("beam %d, %s", beam, series.Name)
 		plot.Series = append(plot.Series, series)

@@ -3,6 +3,9 @@ package blocks
 import (
 	"cmp"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"bittrue/fixedpt"
 	"bittrue/golden/derive"
@@ -40,11 +43,71 @@ func (b *beamformer) warn(d *design.Design) {
 	}
 	if b.designsFilter(d) {
 		b.warnOfRipple(d)
+	} else {
+		b.warnOfIdlePhases(d)
 	}
+	b.warnOfScale(d)
 	if b.looks != nil {
 		top := cmp.Or(b.passband, b.hertz()/2)
 		b.warnOfGratingLobes(d, top)
 		b.warnOfCoarseSteps(d, top)
+		b.warnOfMirrorImages(d)
+	}
+}
+
+// warnOfIdlePhases finds a delay at which every coefficient meets a padded zero, at every output.
+func (b *beamformer) warnOfIdlePhases(d *design.Design) {
+	c := b.config
+	every := c.Upsample
+	for rest := c.Decimate; rest != 0; {
+		every, rest = rest, every%rest
+	}
+	heard := make([]bool, every)
+	for i, code := range c.Coefficients {
+		if code != 0 {
+			heard[(every-i%every)%every] = true
+		}
+	}
+	for beam, delays := range c.Delays {
+		for n, delay := range delays {
+			if !heard[delay%every] && c.Weights[n] != 0 {
+				d.Warn("coefficients", "beam %d does not hear element %d: at a delay of %d, the coefficients meet only the zeros between its samples; give at least %d in a row that are not 0",
+					beam, n, delay, every)
+				return
+			}
+		}
+	}
+}
+
+// warnOfScale finds an output whose binary point is so far from the input's that it holds no signal.
+func (b *beamformer) warnOfScale(d *design.Design) {
+	in, out := b.config.Input, b.config.Output.Format
+	gain := floats.Norm(floatsOf(b.weights), 1) * floats.Norm(floatsOf(b.coefficients), 1) / float64(b.config.Upsample)
+	switch perCode := math.Ldexp(gain, out.Frac-in.Frac); {
+	case b.config.Loadable: // another table has another gain
+	case math.Ldexp(perCode, in.Width-1) < 2:
+		d.Warn("output", "a full-scale input of %v moves the output, %v, by about one step at most; give output more fraction bits", in, out)
+	case math.Ldexp(1, out.Width-1) < 2*perCode:
+		d.Warn("output", "one step of the input, %v, is about the full scale of the output, %v, or more; give output more integer bits", in, out)
+	}
+}
+
+// warnOfMirrorImages finds two beams on either side of a line, as when azimuths are counted from broadside.
+func (b *beamformer) warnOfMirrorImages(d *design.Design) {
+	axis, isLine := b.array.Axis()
+	if !isLine || axis[2] != 0 || b.config.Elements() == 1 {
+		return
+	}
+	bearing := math.Mod(math.Atan2(axis[1], axis[0])*180/math.Pi+360, 180)
+	side := func(beam int) float64 { return math.Sin((b.looks[beam].Azimuth - bearing) * math.Pi / 180) }
+	for beam, delays := range b.config.Delays {
+		for other := range beam {
+			if side(beam)*side(other) < -1e-9 && slices.Equal(delays, b.config.Delays[other]) {
+				d.Warn("azimuths", "beams %d and %d (azimuths %g and %g) are the same, since a line hears both its sides alike; its broadside is azimuth %.4g",
+					other, beam, b.looks[other].Azimuth, b.looks[beam].Azimuth, bearing+90)
+				return
+			}
+		}
 	}
 }
 
@@ -60,8 +123,8 @@ func (b *beamformer) warnOfRipple(d *design.Design) {
 
 func (b *beamformer) warnOfGratingLobes(d *design.Design, top float64) {
 	if lobe, found := b.array.GratingLobe(b.looks, floatsOf(b.weights), top); found {
-		d.Warn("azimuths", "beam %d (azimuth %g) has a grating lobe at %g Hz: it hears azimuth %.0f, elevation %.0f at %.1f dB; set the elements closer than half a wavelength, %.3g m, or lower passband",
-			lobe.Beam, b.looks[lobe.Beam].Azimuth, top, lobe.From.Azimuth, math.Round(lobe.From.Elevation)+0, math.Round(10*analysis.Decibels(lobe.Level))/10+0, b.array.Speed/top/2)
+		d.Warn("azimuths", "beam %d (azimuth %g) has a grating lobe at %g Hz: it hears azimuth %.0f, elevation %.0f at %.1f dB; set the elements closer than half a wavelength, %.3g m, or lower passband; the array is %.3g m across",
+			lobe.Beam, b.looks[lobe.Beam].Azimuth, top, lobe.From.Azimuth, math.Round(lobe.From.Elevation)+0, math.Round(10*analysis.Decibels(lobe.Level))/10+0, b.array.Speed/top/2, b.array.Aperture())
 	}
 }
 

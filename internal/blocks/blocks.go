@@ -125,6 +125,10 @@ func streamsOf(core Core) golden.Streams {
 	return model.Streams()
 }
 
+func readPipeline(d *design.Design) rtlgen.Pipeline {
+	return rtlgen.Pipeline(d.Choice("pipeline", "normal", "short", "deep"))
+}
+
 func load(d *design.Design, adjust func(Core) error) (*Block, error) {
 	d.Declare(versionKey, blockKey(table[0].name))
 	if version := d.Int("version"); version != 1 {
@@ -142,7 +146,7 @@ func load(d *design.Design, adjust func(Core) error) (*Block, error) {
 		Name:      d.Text("name"),
 		Handshake: rtlgen.Handshake(d.Choice("handshake", "ready", "valid", "axis")),
 		Target:    readTarget(d),
-		Pipeline:  rtlgen.Pipeline(d.Choice("pipeline", "normal", "short", "deep")),
+		Pipeline:  readPipeline(d),
 	}}
 	if b.options.Name == "" {
 		d.Refuse("name", "name is empty; give the Verilog module a name, or remove the line")

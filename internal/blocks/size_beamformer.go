@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"bittrue/golden"
-	"bittrue/golden/derive"
 	"bittrue/internal/analysis"
 	"bittrue/internal/beampattern"
 	"bittrue/internal/design"
@@ -22,6 +21,7 @@ const (
 	aimDrift    = 0.1  // of the beam's width
 	usualRipple = 0.06 // half a dB
 	otherLevel  = 0.9
+	bandTones   = 8
 )
 
 // knobs varies the filter's length only where bittrue designs the filter.
@@ -44,33 +44,6 @@ func (b *beamformer) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, error
 	return map[*goal.Metric]func(goal.Request) (*Gauge, error){goal.Sidelobe: b.sidelobeGauge, goal.SNR: b.snrGauge}
 }
 
-// lobes describes each beam, as measured or in closed form.
-func (b *beamformer) lobes(patterns []beampattern.Pattern, measured bool) (all []beampattern.Lobes) {
-	for beam, p := range patterns {
-		var look *derive.Look
-		if b.looks != nil {
-			look = &b.looks[beam]
-		}
-		gains := p.Closed
-		if measured {
-			gains = p.Measured
-		}
-		all = append(all, p.Lobes(gains, look))
-	}
-	return all
-}
-
-// highest gives the highest sidelobe in dB, or NaN if no beam has one.
-func highest(beams []beampattern.Lobes) float64 {
-	level := math.NaN()
-	for _, l := range beams {
-		if !math.IsNaN(l.Sidelobe) && !(analysis.Decibels(l.Sidelobe) <= level) {
-			level = analysis.Decibels(l.Sidelobe)
-		}
-	}
-	return level
-}
-
 func (b *beamformer) sidelobeGauge(r goal.Request) (*Gauge, error) {
 	if b.array == nil {
 		return nil, errors.New("the design does not say where the elements are, so it has no sidelobes; add positions, speed and rate, or use --min-snr")
@@ -89,28 +62,75 @@ func (b *beamformer) sidelobeGauge(r goal.Request) (*Gauge, error) {
 	case math.IsNaN(highest(wanted)):
 		return nil, fmt.Errorf("at %g Hz no beam has a sidelobe; give a higher --frequency, or use --min-snr", start.Frequency)
 	}
+	judge := sidelobeJudge{start: b, goal: r.Goal, wanted: wanted, cause: b.obstacle(start, wanted, r.Goal), tones: []float64{start.Frequency}}
+	band := ""
+	if b.passband > 0 && r.Options.Get(analysis.Frequency, 0) == 0 {
+		for k := 1; k < bandTones; k++ {
+			judge.tones = append(judge.tones, b.passband*float64(k)/bandTones)
+		}
+		band = ", and across the pass band in closed form"
+	}
 	var options sync.Mutex
 	read := func(core Core, stage goal.Stage) (goal.Reading, error) {
 		candidate := core.(*beamformer)
 		options.Lock()
 		s := candidate.patternSetup(r.Options)
 		options.Unlock()
-		if stage == goal.Unseen {
-			s.Level *= otherLevel
-		}
-		patterns, _, err := s.Patterns()
-		if err != nil {
-			return goal.Reading{}, err
-		}
-		measured := candidate.lobes(patterns, true)
-		guards := slices.Concat(beamGuards(wanted, measured), candidate.hiddenLobeGuards(s, r.Goal, wanted), b.rippleGuard(candidate))
-		return goal.Reading{Value: highest(measured), Guards: guards}, nil
+		return judge.read(candidate, s, stage)
 	}
 	return &Gauge{
-		Method: fmt.Sprintf("the highest of any beam, with a tone of %g Hz played through the model; each beam must keep its gain within %g dB, and its direction within %g of its width",
-			start.Frequency, gainDrift, aimDrift),
-		Unseen: "a tone of another level", QuickIsFull: true, Read: read,
+		Method: fmt.Sprintf("the highest of any beam, with a tone of %g Hz played through the model%s; it says nothing of noise",
+			start.Frequency, band),
+		Unseen: "a tone of another level", Read: read,
 	}, nil
+}
+
+// obstacle names what keeps the sidelobes from a goal whatever the word lengths, or is empty.
+func (b *beamformer) obstacle(s beampattern.Setup, beams []beampattern.Lobes, g goal.Goal) string {
+	beam := worstBeam(beams)
+	l := b.sidelobes(s, beam)
+	if level := analysis.Decibels(l.Shading); level > g.Limit {
+		return fmt.Sprintf("; even exact delays give beam %d %.2f dB, so change the shading or the array", beam, level)
+	}
+	if level := analysis.Decibels(l.Steps); level > g.Limit {
+		return fmt.Sprintf("; the rounded delays alone give beam %d %.2f dB, so raise upsample", beam, level)
+	}
+	return ""
+}
+
+// sidelobeJudge reads the variations of a design.
+type sidelobeJudge struct {
+	start  *beamformer
+	goal   goal.Goal
+	wanted []beampattern.Lobes // the start's, before quantising
+	cause  string
+	tones  []float64 // the first is played through the model
+}
+
+// read takes its quick reading in closed form, and plays the model only for the later ones.
+func (j sidelobeJudge) read(candidate *beamformer, s beampattern.Setup, stage goal.Stage) (goal.Reading, error) {
+	coded, c := s, candidate.config
+	coded.Coefficients, coded.Weights = valuesOf(c.Coefficients, c.CoefFormat), valuesOf(c.Weights, c.WeightFormat)
+	coded.Level *= otherLevel
+	beams, blur := candidate.lobes(coded.ClosedPatterns(), false), coded.Blur()
+	guards := slices.Concat(beamGuards(j.wanted, beams, blur), j.hiddenLobeGuards(candidate, coded, beams), j.start.rippleGuard(candidate))
+	if stage == goal.Quick {
+		return goal.Reading{Value: highest(beams), Guards: guards}, nil
+	}
+	if stage == goal.Unseen {
+		s.Level = coded.Level
+	}
+	patterns, _, err := s.Patterns()
+	if err != nil {
+		return goal.Reading{}, err
+	}
+	beams = candidate.lobes(patterns, true)
+	for i, measured := range beamGuards(j.wanted, beams, 0) {
+		if measured.Strain > guards[i].Strain {
+			guards[i] = measured
+		}
+	}
+	return goal.Reading{Value: highest(beams), Guards: guards}, nil
 }
 
 // square gives the strain of a ratio of amplitudes.
@@ -121,33 +141,44 @@ func square(ratio float64) float64 {
 	return ratio * ratio
 }
 
-// beamGuards holds each beam to the gain and direction that it has before any quantising.
-func beamGuards(wanted, measured []beampattern.Lobes) []goal.Guard {
+// beamGuards holds each beam to the gain and direction that it has before any quantising. blur counts against its gain.
+func beamGuards(wanted, measured []beampattern.Lobes, blur float64) []goal.Guard {
 	var gain, aim float64
 	for beam, was := range wanted {
 		is := measured[beam]
-		if gain = max(gain, math.Abs(analysis.Decibels(is.Gain/was.Gain))); !math.IsNaN(was.Width) {
+		if gain = max(gain, math.Abs(analysis.Decibels(is.Gain/was.Gain))+analysis.Decibels(1+blur/was.Gain)); !math.IsNaN(was.Width) {
 			aim = max(aim, math.Abs(math.Remainder(is.Angle-was.Angle, 360))/was.Width)
 		}
 	}
 	return []goal.Guard{
-		{Strain: square(gain / gainDrift), Broken: fmt.Sprintf("a beam's gain is off by %.2f dB", gain)},
+		{Strain: square(gain / gainDrift), Broken: fmt.Sprintf("a beam's gain is off by up to %.2f dB", gain)},
 		{Strain: square(aim / aimDrift), Broken: fmt.Sprintf("a beam has turned by %.2f of its width", aim)},
 	}
 }
 
-// hiddenLobeGuards stops a coarse port from rounding the sidelobes of a clean tone away: in use, noise brings them back.
-func (b *beamformer) hiddenLobeGuards(s beampattern.Setup, g goal.Goal, wanted []beampattern.Lobes) []goal.Guard {
-	c, gain := b.config, math.Inf(1)
-	for _, l := range wanted {
+// hiddenLobeGuards stops a lucky tone from passing. A coarse port rounds the sidelobes of one tone away,
+// and raises those of the next; a short filter has nulls on the images of one tone only.
+func (j sidelobeJudge) hiddenLobeGuards(candidate *beamformer, coded beampattern.Setup, beams []beampattern.Lobes) []goal.Guard {
+	c, gain := candidate.config, math.Inf(1)
+	for _, l := range j.wanted {
 		gain = min(gain, l.Gain)
 	}
-	lobe := s.Level * math.Ldexp(1, c.Input.Width-1-c.Input.Frac) * gain * math.Pow(10, g.Limit/20)
-	s.Coefficients, s.Weights = valuesOf(c.Coefficients, c.CoefFormat), valuesOf(c.Weights, c.WeightFormat)
-	closed := highest(b.lobes(s.ClosedPatterns(), false))
+	lobe := coded.Level * math.Ldexp(1, c.Input.Width-1-c.Input.Frac) * gain * math.Pow(10, j.goal.Limit/20)
+	worst, at, blur := 0.0, j.tones[0], coded.Blur()
+	for i, tone := range j.tones {
+		if coded.Frequency = tone; i > 0 {
+			beams = candidate.lobes(coded.ClosedPatterns(), false)
+		}
+		for _, l := range beams {
+			if level := l.Sidelobe + blur/l.Gain; level > worst {
+				worst, at = level, tone
+			}
+		}
+	}
+	level := analysis.Decibels(worst)
 	return []goal.Guard{
 		{Strain: square(math.Ldexp(1, -c.Output.Format.Frac) / lobe), Broken: "a sidelobe at the goal is less than one step of its output"},
-		{Strain: g.Strain(closed), Broken: fmt.Sprintf("in closed form its codes give a sidelobe of %.2f dB", closed)},
+		{Strain: j.goal.Strain(level), Broken: fmt.Sprintf("in closed form, with the ports' rounding, a sidelobe at %g Hz reaches %.2f dB%s", at, level, j.cause)},
 	}
 }
 

@@ -1,0 +1,44 @@
+package beampattern
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"bittrue/golden/derive"
+)
+
+// Sidelobes is a beam's highest sidelobe in closed form, as each source of error joins those before it.
+// Each is a fraction of the beam's gain, or NaN if there is none.
+type Sidelobes struct {
+	Shading float64 // with exact delays
+	Steps   float64 // with the delays rounded, and a perfect filter
+	Filter  float64 // with the filter, before quantising
+}
+
+// Sidelobes traces a beam's highest sidelobe. residues are what rounding added to its delays, or nil.
+func (s Setup) Sidelobes(beam int, residues []float64) (l Sidelobes) {
+	var look *derive.Look
+	if s.Config.Delays = s.Config.Delays[beam : beam+1]; s.Looks != nil {
+		s.Looks = s.Looks[beam : beam+1]
+		look = &s.Looks[0]
+	}
+	sidelobe := func() float64 {
+		p := s.ClosedPatterns()[0]
+		return p.Lobes(p.Closed, look).Sidelobe
+	}
+	l.Filter = sidelobe()
+	// With an output at every step, no image falls on the tone.
+	s.Config.Decimate, s.Coefficients = 1, []float64{1}
+	l.Steps = sidelobe()
+	s.residues = residues
+	l.Shading = sidelobe()
+	return l
+}
+
+// Blur gives the gain that half a step of the input, on every element, and half a step of the output add up to.
+func (s Setup) Blur() float64 {
+	c := s.Config
+	gain := floats.Norm(s.Weights, 1) * math.Abs(floats.Sum(s.Coefficients)) / float64(c.Upsample)
+	return (gain + math.Ldexp(1, c.Input.Frac-c.Output.Format.Frac)) / 2 / s.amplitude()
+}
