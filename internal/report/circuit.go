@@ -48,7 +48,7 @@ func circuitSections(b *blocks.Block) ([]section, error) {
 func nodeSection(nodes []rtlgen.Node) section {
 	s := section{ID: "nodes", Title: "Range of each node", Paragraphs: []string{
 		"A node's range sets its width. It follows exactly from the ranges of its operands, each taken alone, so a real signal may not reach its ends. " +
-			"Names are those of the Verilog; a register that only carries a value to a later stage is left out.",
+			"Names inside the module are those of the Verilog; a register that only carries a value to a later stage is left out.",
 	}}
 	groups, _ := diagram.Fold(nodes, maxRows)
 	if len(groups) < len(nodes) {

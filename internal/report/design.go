@@ -63,7 +63,7 @@ func portSection(streams golden.Streams) section {
 	}
 	return section{
 		ID: "ports", Title: "Ports and formats", Tables: []table{tableOf(t, "")},
-		Paragraphs: []string{"sWfF is signed and uWfF unsigned, with W bits in all. A value is its code × 2^−F."},
+		Paragraphs: []string{"sWfF is signed and uWfF unsigned, with W bits in all. A value is its code, halved F times."},
 	}
 }
 

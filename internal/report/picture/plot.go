@@ -142,9 +142,15 @@ func (f *frame) scale(top float64) {
 	case strings.HasPrefix(f.Y.Unit, "dB"):
 		ys = withoutNulls(ys)
 	}
-	f.y = newAxis(ys, 7).rounded()
+	f.y = newAxis(ys, 7)
+	peak := f.y.hi
+	if f.y = f.y.rounded(); strings.HasPrefix(f.Y.Unit, "dB") && peak < f.y.hi-0.95*f.y.step {
+		f.y.hi = peak // a level a little above a tick does not earn another
+	}
 	left, right, bottom := 32+max(f.y.widest(), 24), f.Width-24, f.Height-44
-	f.x = newAxis(xs, 9*f.Width/plotWidth)
+	if f.x = newAxis(xs, 9*f.Width/plotWidth); f.X.Unit == "°" && f.x.step == 50 {
+		f.x.step = 45
+	}
 	for most := 8.0; most > 1 && (f.x.widest()+12)*(f.x.hi-f.x.lo)/f.x.step > right-left; most-- {
 		f.x = newAxis(xs, most)
 	}

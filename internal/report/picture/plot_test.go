@@ -84,3 +84,16 @@ func TestAnyDataGivesAFinitePicture(t *testing.T) {
 		}
 	})
 }
+
+func TestAPatternIsTickedInEighthsOfATurnAndEndsAtItsPeak(t *testing.T) {
+	var labels []string
+	for _, l := range Plot(analysis.Plot{
+		Kind: analysis.Lines, X: analysis.Quantity{Unit: "°"}, Y: analysis.Quantity{Unit: "dB"},
+		Series: []analysis.Series{{X: []float64{0, 359}, Y: []float64{0.01, -55}}},
+	}, Style{}).Labels {
+		labels = append(labels, l.Text)
+	}
+	if got := strings.Join(labels, " "); !strings.HasPrefix(got, "0 45 90 135 180 225 270 315 −60 −50 −40 −30 −20 −10 0  (") {
+		t.Error(got)
+	}
+}
