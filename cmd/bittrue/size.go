@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -102,6 +103,9 @@ func sizeRequest(c *cli.Context, out *output) (r size.Request, err error) {
 
 // checkWritable finds before a long search that its result could not be written.
 func checkWritable(c *cli.Context, path string) error {
+	if extension := strings.ToLower(filepath.Ext(path)); extension == ".html" || extension == ".htm" {
+		return fmt.Errorf("-o %s: size writes a design, not a page; name a .toml file, and give that to bittrue analyze", path)
+	}
 	if err := checkTarget(c, path, slices.Concat(c.Args().Slice(), c.StringSlice("in"))...); err != nil || path == "" || path == "-" {
 		return err
 	}
@@ -168,6 +172,9 @@ func sizeNotes(c *cli.Context, request size.Request, result *size.Result) []stri
 		}
 	}
 	if result.Met {
+		if input := result.Best.Keys["input"]; slices.Contains(result.Keys, "input") && input != request.Start.Design.Spelling("input") {
+			notes = append(notes, fmt.Sprintf("input becomes %s, and the figures take the signal as rounded to nearest into it, not truncated; if the source fixes the width, add --keep input", input))
+		}
 		before := request.Start.Design.Warnings()
 		notes = append(notes, slices.DeleteFunc(result.Block.Design.Warnings(), func(warning string) bool {
 			// The written file leaves out the keys that have no effect.

@@ -64,9 +64,12 @@ func (r sizeReport) text() string {
 	}
 	how := "a descent, then the neighbours of the best"
 	if r.Exhaustive {
-		how = "in the order of cost, with none skipped"
+		how = "in the order of cost, with no cheaper one skipped"
 	}
 	line("search", "measured %s of %s: %s", usertext.Number(r.Measured), usertext.Count(r.Space, "design"), how)
+	if !r.Met && r.Invalid != nil {
+		line("invalid", "%s could not be built; one says: %v", usertext.Count(len(r.Invalid), "design"), r.Invalid[0])
+	}
 	if r.Start != nil {
 		line("cost", "estimated for %s; the starting design takes about %s", r.request.Target, costWords(*r.Start))
 	}
@@ -80,7 +83,13 @@ func (r sizeReport) text() string {
 	if r.Finalists != nil {
 		text.WriteString("\n" + r.table("The finalists, synthesised", r.Finalists).Text())
 	}
-	return text.String() + "\n" + r.verdict()
+	text.WriteString("\n" + r.verdict())
+	for _, gauge := range r.Gauges {
+		for _, caveat := range gauge.Caveats {
+			text.WriteString("\n      " + caveat)
+		}
+	}
+	return text.String()
 }
 
 func (r sizeReport) verdict() string {
@@ -123,7 +132,9 @@ func (r sizeReport) table(title string, candidates []size.Candidate) analysis.Ta
 		column(g.Quantity, func(c size.Candidate) any { return c.Figures[i] })
 	}
 	for _, key := range r.Keys {
-		column(analysis.Quantity{Name: key}, func(c size.Candidate) any { return cmp.Or(c.Keys[key], "-") })
+		if some(func(c size.Candidate) bool { return c.Keys[key] != "" }) {
+			column(analysis.Quantity{Name: key}, func(c size.Candidate) any { return cmp.Or(c.Keys[key], "-") })
+		}
 	}
 	column(analysis.Quantity{Name: "goal"}, func(c size.Candidate) any {
 		switch {
@@ -167,10 +178,11 @@ type sizeObject struct {
 }
 
 type goalObject struct {
-	Figure string  `json:"figure"`
-	Limit  float64 `json:"limit"`
-	Method string  `json:"method"`
-	Unseen string  `json:"unseen"`
+	Figure  string   `json:"figure"`
+	Limit   float64  `json:"limit"`
+	Method  string   `json:"method"`
+	Unseen  string   `json:"unseen"`
+	Caveats []string `json:"caveats,omitempty"`
 }
 
 type candidateObject struct {
@@ -192,7 +204,7 @@ func (r sizeReport) object() sizeObject {
 		o.Verdict = "pass"
 	}
 	for i, g := range r.request.Goals {
-		o.Goals = append(o.Goals, goalObject{g.Key, g.Limit, r.Gauges[i].Method, r.Gauges[i].Unseen})
+		o.Goals = append(o.Goals, goalObject{g.Key, g.Limit, r.Gauges[i].Method, r.Gauges[i].Unseen, r.Gauges[i].Caveats})
 	}
 	return o
 }

@@ -42,6 +42,9 @@ func (f Fact) Text() string {
 	if finite(f.Value) == nil {
 		return f.cell(f.Value)
 	}
+	if f.Unit == "°" {
+		return f.cell(f.Value) + f.Unit
+	}
 	return f.cell(f.Value) + " " + f.Unit
 }
 

@@ -20,6 +20,8 @@ type sizer interface {
 type Gauge struct {
 	Method string // how the figure is taken
 	Unseen string // the data on which it is confirmed
+	// Caveats say what the figure leaves out, or counts against the design unfairly.
+	Caveats []string
 	// QuickIsFull says that the two stages give the same reading.
 	QuickIsFull bool
 	// Read takes a block of the same kind. It is safe for several goroutines.

@@ -24,15 +24,26 @@ func (b *dds) knobs(*design.Design) []goal.Knob {
 
 func (b *dds) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, error) {
 	return map[*goal.Metric]func(goal.Request) (*Gauge, error){
-		goal.SFDR: b.spectrumGauge("the strongest spur", func(s oscillator.Spectrum) float64 { return s.SFDR }),
-		goal.SNR:  b.spectrumGauge("noise and spurs together (SINAD)", func(s oscillator.Spectrum) float64 { return s.SINAD }),
+		goal.SFDR: func(r goal.Request) (*Gauge, error) {
+			return b.spectrumGauge(r, "the strongest spur", func(s oscillator.Spectrum) float64 { return s.SFDR })
+		},
+		goal.SNR: func(r goal.Request) (*Gauge, error) {
+			return b.spectrumGauge(r, "noise and spurs together (SINAD)", func(s oscillator.Spectrum) float64 { return s.SINAD })
+		},
 	}
 }
 
-func (b *dds) spectrumGauge(what string, figure func(oscillator.Spectrum) float64) func(goal.Request) (*Gauge, error) {
+func (b *dds) spectrumGauge(r goal.Request, what string, figure func(oscillator.Spectrum) float64) (*Gauge, error) {
 	g := &Gauge{Method: fmt.Sprintf("%s, for the worst of %d random tuning words", what, oscillator.RandomWords), Unseen: "other tuning words"}
-	if b.reached != nil {
-		g.Method += " and the design's own"
+	var own []int64
+	if tuning := b.tuning.With(r.Options); tuning.Frequency != nil {
+		step, _, err := tuning.Word(b.config.PhaseBits)
+		if err != nil {
+			return nil, err
+		}
+		if step != 0 {
+			own, g.Method = []int64{step}, g.Method+fmt.Sprintf(" and your tone's, %d", step)
+		}
 	}
 	g.Method += "; a word with a short period may do worse, as analyze shows"
 	g.Read = func(core Core, stage goal.Stage) (goal.Reading, error) {
@@ -44,11 +55,8 @@ func (b *dds) spectrumGauge(what string, figure func(oscillator.Spectrum) float6
 		if stage == goal.Quick {
 			words = words[:quickWords]
 		}
-		if b.reached != nil && b.step != 0 {
-			words = append(words, b.step)
-		}
 		worst := math.Inf(1)
-		for _, word := range words {
+		for _, word := range append(words, own...) {
 			s, err := meter.Measure(word)
 			if err != nil {
 				return goal.Reading{}, err
@@ -57,5 +65,5 @@ func (b *dds) spectrumGauge(what string, figure func(oscillator.Spectrum) float6
 		}
 		return goal.Reading{Value: worst}, nil
 	}
-	return func(goal.Request) (*Gauge, error) { return g, nil }
+	return g, nil
 }

@@ -2,9 +2,11 @@ package blocks
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"bittrue/golden"
 	"bittrue/internal/analysis"
@@ -12,6 +14,7 @@ import (
 	"bittrue/internal/analysis/tracking"
 	"bittrue/internal/design"
 	"bittrue/internal/size/goal"
+	"bittrue/internal/usertext"
 )
 
 var polynomials = []string{"linear", "parabolic", "cubic"}
@@ -63,7 +66,7 @@ func (b *interpolator) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, err
 }
 
 func (b *resampler) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, error) {
-	return map[*goal.Metric]func(goal.Request) (*Gauge, error){goal.Loss: usualLossGauge, goal.SNR: b.snrGauge}
+	return map[*goal.Metric]func(goal.Request) (*Gauge, error){goal.Loss: b.lossGauge, goal.SNR: b.snrGauge}
 }
 
 func (b *timing) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, error) {
@@ -72,6 +75,13 @@ func (b *timing) gauges() map[*goal.Metric]func(goal.Request) (*Gauge, error) {
 
 func usualLossGauge(r goal.Request) (*Gauge, error) {
 	return lossGauge(interpolation.ReadConditions(r.Options, interpolation.Usual), r.Options.Get(analysis.Level, interpolation.UsualLevel)), nil
+}
+
+func (b *resampler) lossGauge(r goal.Request) (*Gauge, error) {
+	if err := interpolation.ReadConditions(r.Options, interpolation.Usual).CheckResampling(b.config); err != nil {
+		return nil, err
+	}
+	return usualLossGauge(r)
 }
 
 // lossGauge takes the larger of the two losses that analyze shows, since each flatters one kind of coarse port.
@@ -104,7 +114,7 @@ func lossGauge(c interpolation.Conditions, level float64) *Gauge {
 	return &Gauge{
 		Method: fmt.Sprintf("the larger of the model's loss and a slicer's, for BPSK at %.4g%% roll-off, %.6g samples per symbol, an error rate of %g and %.3g of full scale",
 			100*c.Rolloff, c.SamplesPerSymbol, c.ErrorRate, level),
-		Unseen: "other noise", Read: read,
+		Unseen: "other noise", Caveats: c.Caveats(), Read: read,
 	}
 }
 
@@ -123,35 +133,56 @@ const (
 
 // lossGauge measures the loop's interpolator on the design's own signal, and holds the loop to its lock.
 func (b *timing) lossGauge(r goal.Request) (*Gauge, error) {
-	c := interpolation.ReadConditions(r.Options, interpolation.Conditions{
-		Rolloff: b.link.Rolloff, SamplesPerSymbol: b.link.SamplesPerSymbol, ErrorRate: interpolation.Usual.ErrorRate,
-	})
+	for _, option := range []analysis.Option{analysis.Rolloff, analysis.SamplesPerSymbol, analysis.Level} {
+		if !math.IsNaN(r.Options.Get(option, math.NaN())) {
+			return nil, fmt.Errorf("--%s: a timing loop is sized for the signal that its design states; change that with --set %s=VALUE",
+				option.Name, strings.ReplaceAll(option.Name, "-", "_"))
+		}
+	}
+	if b.loop.Kp == 0 && b.loop.Ki == 0 {
+		return nil, errors.New("the loop is open, so it has no lock to keep; give it gains, or size its interpolator with --set block=interpolator")
+	}
+	c := interpolation.Conditions{
+		Rolloff: b.link.Rolloff, SamplesPerSymbol: b.link.SamplesPerSymbol, ErrorRate: r.Options.Get(analysis.ErrorRate, interpolation.Usual.ErrorRate),
+	}
+	ebN0, settling := c.IdealEbN0(), int64(min(8/b.loop.Bandwidth(), 20*heldSymbols))
+	starts := map[goal.Stage]tracking.Steadiness{}
+	for _, stage := range []goal.Stage{goal.Full, goal.Unseen} {
+		start, err := b.hold(ebN0, seedOf(stage), settling)
+		if err != nil {
+			return nil, err
+		}
+		if starts[stage] = start; !start.Holds() {
+			return nil, fmt.Errorf("the starting design does not hold its lock at Eb/N0 = %.2f dB and %g ppm: its jitter is %.3f symbol, with %s in %s; mend the loop first, with the help of analyze --ebn0 %.2[1]f",
+				ebN0, b.link.PPM, start.Jitter, usertext.Count(start.Slips, "slip"), usertext.Count(start.Symbols, "symbol"))
+		}
+	}
+
 	input := b.designed.Input
 	level := math.Ldexp(b.link.Level, input.Frac+1-input.Width)
 	if b.link.QPSK {
 		level /= math.Sqrt2
 	}
-	g := lossGauge(c, r.Options.Get(analysis.Level, level))
+	g := lossGauge(c, level)
 	g.Method += fmt.Sprintf(", with perfect timing; the loop must also hold its lock, with at most %g times the jitter of the starting design", moreJitter)
-	if b.loop.Kp == 0 && b.loop.Ki == 0 {
-		return nil, fmt.Errorf("the loop is open, so it has no lock to keep; give it gains, or size its interpolator with --set block=interpolator")
+	omitted := fmt.Sprintf("this is the interpolator's loss alone: it leaves out the loop's jitter (%.3f symbol in the starting design)", starts[goal.Full].Jitter)
+	if b.config.Filter != nil {
+		omitted += " and its receive filter"
 	}
-	settling := int64(min(8/b.loop.Bandwidth(), 20*heldSymbols))
-	var starts shared[uint64, tracking.Steadiness]
+	g.Caveats = append(g.Caveats, omitted)
 	readLoss := g.Read
 	g.Read = func(core Core, stage goal.Stage) (goal.Reading, error) {
 		reading, err := readLoss(core, stage)
 		if err != nil || stage == goal.Quick {
 			return reading, err
 		}
-		seed := seedOf(stage)
-		was, wasErr := starts.get(seed, func() (tracking.Steadiness, error) { return b.hold(c.IdealEbN0(), seed, settling) })
-		is, err := core.(*timing).hold(c.IdealEbN0(), seed, settling)
+		was := starts[stage]
+		is, err := core.(*timing).hold(ebN0, seedOf(stage), settling)
 		reading.Guards = []goal.Guard{{Strain: is.Jitter / was.Jitter / moreJitter, Broken: fmt.Sprintf("its jitter is %.3f symbol, up from %.3f", is.Jitter, was.Jitter)}}
-		if is.Slips > was.Slips || is.Unlocked > was.Unlocked {
+		if !is.Holds() || is.Unlocked > was.Unlocked {
 			reading.Guards = append(reading.Guards, goal.Guard{Strain: goal.Hopeless, Broken: "its loop loses lock"})
 		}
-		return reading, cmp.Or(wasErr, err)
+		return reading, err
 	}
 	return g, nil
 }

@@ -25,7 +25,7 @@ func (f farrow) reference(d *design.Design, outputsPerInput float64) (derive.Cur
 	}
 	cutoff := max(min(0.5, outputsPerInput/2), lowestCutoff)
 	if f.shape == "sinc" {
-		cutoff = max(floatsOf(d.List("cutoff"))[0], lowestCutoff)
+		cutoff = max(min(floatsOf(d.List("cutoff"))[0], cutoff), lowestCutoff)
 	}
 	reach, pieces := int(math.Ceil(sincReach/2/cutoff)), int(8192*cutoff)
 	weights := func(piece int) []float64 {

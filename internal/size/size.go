@@ -45,13 +45,14 @@ type Result struct {
 	Block      *blocks.Block // of Best, with the target of the start
 	Start      *Cost         // nil if that has no circuit
 	Gauges     []*blocks.Gauge
-	Keys       []string // that had more than one value
+	Keys       []string // that were not held at the design's own value
 	Front      []Candidate
 	Rejected   []Candidate // met the goals in the search, but not on unseen data
 	Finalists  []Candidate // that synthesis measured
 	Space      int64
 	Measured   int64
-	Exhaustive bool // no cheaper design in the space was left untried
+	Invalid    []error // why each of the designs that could not be built was refused
+	Exhaustive bool    // no cheaper design in the space was left untried
 }
 
 // Candidate is one variation of the design.
@@ -94,8 +95,13 @@ func Run(ctx context.Context, r Request) (*Result, error) {
 	}
 	result.Best, result.Front = s.candidates(measured, best)[0], s.candidates(measured, s.front(best)...)
 	result.Rejected, result.Measured = s.candidates(measured, s.rejects...), s.measured
+	for _, t := range s.trials {
+		if t.invalid != nil {
+			result.Invalid = append(result.Invalid, t.invalid)
+		}
+	}
 	for _, k := range s.space {
-		if len(k.Values) > 1 {
+		if len(k.Values) > 1 || k.Values[0] != k.Start {
 			result.Keys = append(result.Keys, k.Key)
 		}
 	}

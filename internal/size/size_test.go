@@ -142,6 +142,61 @@ func TestOtherGuardsNameTheirFault(t *testing.T) {
 	}
 }
 
+func withOption(r Request, option analysis.Option, value string) Request {
+	r.Options = &analysis.Options{}
+	if err := r.Options.Set(option, value); err != nil {
+		panic(err)
+	}
+	return r
+}
+
+func TestALossIsNotTakenOnASignalThatTheDesignCannotCarry(t *testing.T) {
+	loss := func(settings string) Request { return request(t, settings, "", "", wants(goal.Loss, 1)) }
+	const quarter = "block=resampler rate_in=4 rate_out=1"
+	for want, r := range map[string]Request{
+		"and 20000 ppm":            loss("block=timing ppm=20000 max_ppm=100 bandwidth=0.005"),
+		"and 100 ppm":              loss("block=timing kp=0.0001 ki=0"),
+		"leave 0.5 at the output":  loss(quarter),
+		"--set samples_per_symbol": withOption(loss("block=timing"), analysis.SamplesPerSymbol, "8"),
+		"--set rolloff":            withOption(loss("block=timing"), analysis.Rolloff, "1"),
+		"--set level":              withOption(loss("block=timing"), analysis.Level, "0.5"),
+	} {
+		if _, err := Run(t.Context(), r); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+	// A roll-off of 50% takes just 1.5 samples per symbol.
+	if result := run(t, withOption(loss(quarter), analysis.SamplesPerSymbol, "6")); !result.Met {
+		t.Errorf("got %+v at 6 samples per symbol", result.Best)
+	}
+	if warnings := testenv.Must(load(quarter).Analyze(&analysis.Options{})).Warnings; !strings.Contains(strings.Join(warnings, ";"), "leave 0.5 at the output") {
+		t.Errorf("analyze warns only of %q", warnings)
+	}
+}
+
+func TestTheToneOfTheFrequencyOptionMustMeetTheGoal(t *testing.T) {
+	r := request(t, "block=dds phase_bits=14 output=s10f9", "", "", wants(goal.SFDR, 70))
+	if result := run(t, r); !result.Met {
+		t.Fatalf("random words give %+v", result.Best)
+	}
+	// A period of 16 samples puts all the rounding of 10 bits, some 62 dB down, into three lines.
+	if result := run(t, withOption(r, analysis.Frequency, "0.0625")); result.Met {
+		t.Errorf("a sixteenth of the rate gives %+v", result.Best)
+	}
+}
+
+func TestWhatASincLetsAliasCountsAsError(t *testing.T) {
+	// The upper tone folds over at half the rate, and has a hundredth of the power.
+	tones := record(t, "x", 2000, func(_, n int) float64 { return 0.5*math.Sin(0.05*float64(n)) + 0.05*math.Sin(2.3*float64(n)) })
+	const halving = "block=resampler rate_in=2 rate_out=1 structure=stored shape=sinc taps=24 mu_bits=2 cutoff="
+	if result := run(t, request(t, halving+"0.5", tones, "", wants(goal.SNR, 40))); result.Met || math.Abs(result.Best.Figures[0]-20) > 0.2 {
+		t.Errorf("with no filter: got %+v, want 20 dB", result.Best)
+	}
+	if result := run(t, request(t, halving+"0.2", tones, "", wants(goal.SNR, 40))); !result.Met {
+		t.Errorf("with a filter: got %+v", result.Best)
+	}
+}
+
 func TestSeveralGoalsMustAllHold(t *testing.T) {
 	tone := record(t, "x", 2000, func(_, n int) float64 { return 0.5 * math.Sin(0.05*float64(n)) })
 	for _, c := range []struct {

@@ -3,6 +3,8 @@
 package interpolation
 
 import (
+	"strconv"
+
 	"bittrue/golden"
 	"bittrue/internal/analysis"
 	"bittrue/rtlgen"
@@ -47,7 +49,10 @@ func Resampler(d Design, c golden.ResamplerConfig, rateIn float64, o *analysis.O
 	r.Add("signal_delay_samples", "signal delay", 0, "samples", "")
 	r.Add("lookahead_samples", "an output waits for", d.Config.Lookahead(), "later inputs", "")
 	if ratio < 1 && !stops(d.built(), ratio/2) {
-		r.Warn("whatever the input holds above %g, half the output's rate, aliases; filter it out first", rateIn*ratio/2)
+		r.Warn("whatever the input holds above %s, half the output's rate, aliases; filter it out first", strconv.FormatFloat(rateIn*ratio/2, 'f', -1, 32))
+	}
+	if err := ReadConditions(o, Usual).CheckResampling(c); err != nil {
+		r.Warn("%v", err)
 	}
 	return r, t.throughResampler(r, d, c)
 }
@@ -64,9 +69,9 @@ func analyze(d Design, o *analysis.Options, level float64) (*analysis.Report, er
 		return nil, err
 	}
 	r.Add("delays", "sample delays in one channel", count.Delays, "", "")
-	r.Add("scalings", "  products with a constant", count.Scalings, "", "")
-	r.Add("adds", "  adds", count.Adds, "", "")
-	r.Add("multiplies", "  multiplies", count.Multiplies, "", "")
+	r.Add("scalings", "products with a constant in it", count.Scalings, "", "")
+	r.Add("adds", "adds in it", count.Adds, "", "")
+	r.Add("multiplies", "multiplies in it", count.Multiplies, "", "")
 	if c := d.Config; c.Structure == golden.Stored {
 		r.Add("stored_weights", "weights in the table, for all channels", len(c.Table)*c.Taps(), "", "")
 	}

@@ -100,12 +100,7 @@ func addLoss(r *analysis.Report, d Design, c Conditions, level float64) error {
 	if slicer > loss+noticeable {
 		r.Warn(`a slicer on the output's sign loses %.3f dB, since all that rounds to zero counts as positive; use more bits, or round = "floor" if the output is the coarser port`, slicer)
 	}
-	if c.Rolloff < 0.2 {
-		r.Warn("at this roll-off much of the loss comes from cutting the method's filters off at %d symbols, not from the interpolator", filterSpan)
-	}
-	if c.SamplesPerSymbol < 1+c.Rolloff {
-		r.Warn("the signal aliases below %g samples per symbol, and no interpolator can undo that", 1+c.Rolloff)
-	}
+	r.Warnings = append(r.Warnings, c.Caveats()...)
 	r.Plots = append(r.Plots, analysis.Plot{
 		Key: "loss_against_mu", Title: "Loss if μ stood still", Kind: analysis.Lines, X: analysis.Quantity{Name: "μ", Unit: "samples"}, Y: lossAxis,
 		Series: []analysis.Series{againstMu("floats", exact), againstMu("bit-exact", soft)},
@@ -117,6 +112,28 @@ func addLoss(r *analysis.Report, d Design, c Conditions, level float64) error {
 		return addAlpha(r, c)
 	}
 	return nil
+}
+
+// Caveats says what part of a loss on this link is not the interpolator's doing.
+func (c Conditions) Caveats() (caveats []string) {
+	if c.Rolloff < 0.2 {
+		caveats = append(caveats, fmt.Sprintf("at this roll-off much of the loss comes from cutting the method's filters off at %d symbols, not from the interpolator", filterSpan))
+	}
+	if c.SamplesPerSymbol < 1+c.Rolloff {
+		caveats = append(caveats, fmt.Sprintf("the signal aliases below %g samples per symbol, and no interpolator can undo that", 1+c.Rolloff))
+	}
+	return caveats
+}
+
+// CheckResampling reports a resampler whose output is too slow for the link's signal. A loss does not show
+// that, since it is taken at the symbol instants.
+func (c Conditions) CheckResampling(r golden.ResamplerConfig) error {
+	left := c.SamplesPerSymbol * float64(r.RateOut) / float64(r.RateIn)
+	if r.RateOut >= r.RateIn || left >= (1+c.Rolloff)*(1-1e-9) {
+		return nil
+	}
+	return fmt.Errorf("%g samples per symbol at the input leave %.3g at the output, where the signal aliases below %g, and the loss does not show that; state the input's real number with --samples-per-symbol",
+		c.SamplesPerSymbol, left, 1+c.Rolloff)
 }
 
 func againstMu(name string, m Margins) analysis.Series {

@@ -32,7 +32,7 @@ func DDS(c golden.DDSConfig, t Tuning, o *analysis.Options) (*analysis.Report, e
 		return nil, err
 	}
 	r := &analysis.Report{}
-	tone, err := addTone(r, meter, t, o)
+	tone, err := addTone(r, meter, t.With(o))
 	if err != nil {
 		return nil, err
 	}
@@ -61,29 +61,47 @@ func DDS(c golden.DDSConfig, t Tuning, o *analysis.Options) (*analysis.Report, e
 	return r, nil
 }
 
-func addTone(r *analysis.Report, meter *Meter, t Tuning, o *analysis.Options) (sfdr float64, err error) {
-	unit, exactRate := "Hz", t.Rate
-	if t.Rate == nil {
-		unit, exactRate = "cycles per sample", big.NewRat(1, 1)
-	}
-	rate, _ := exactRate.Float64()
-	wanted := t.Frequency
+// With gives the tuning with the frequency that the options state, if they do.
+func (t Tuning) With(o *analysis.Options) Tuning {
 	if f := o.Get(analysis.Frequency, math.NaN()); !math.IsNaN(f) {
-		wanted = new(big.Rat).SetFloat64(f)
-	} else if wanted == nil {
-		wanted = new(big.Rat).Mul(exactRate, big.NewRat(123456789, 1e9))
+		t.Frequency = new(big.Rat).SetFloat64(f)
 	}
-	step, exactReached, err := derive.TuningWord(wanted, exactRate, meter.phaseBits)
+	return t
+}
+
+func (t Tuning) scale() (unit string, rate *big.Rat) {
+	if t.Rate == nil {
+		return "cycles per sample", big.NewRat(1, 1)
+	}
+	return "Hz", t.Rate
+}
+
+// Word gives the step nearest to a stated frequency, and what that step makes.
+func (t Tuning) Word(phaseBits int) (step int64, reached *big.Rat, err error) {
+	unit, rate := t.scale()
+	if step, reached, err = derive.TuningWord(t.Frequency, rate, phaseBits); err != nil {
+		err = fmt.Errorf("--frequency, in %s: %w", unit, err)
+	}
+	return step, reached, err
+}
+
+func addTone(r *analysis.Report, meter *Meter, t Tuning) (sfdr float64, err error) {
+	unit, exactRate := t.scale()
+	rate, _ := exactRate.Float64()
+	if t.Frequency == nil {
+		t.Frequency = new(big.Rat).Mul(exactRate, big.NewRat(123456789, 1e9))
+	}
+	step, exactReached, err := t.Word(meter.phaseBits)
 	if err != nil {
-		return 0, fmt.Errorf("--frequency, in %s: %w", unit, err)
+		return 0, err
 	}
 	s, err := meter.Measure(step)
 	if err != nil {
 		return 0, err
 	}
-	frequency, _ := wanted.Float64()
+	frequency, _ := t.Frequency.Float64()
 	reached, _ := exactReached.Float64()
-	miss, _ := new(big.Rat).Sub(exactReached, wanted).Float64()
+	miss, _ := new(big.Rat).Sub(exactReached, t.Frequency).Float64()
 	r.Add("frequency", "wanted frequency", frequency, unit, "%.15g")
 	r.Add("word", "nearest step", step, "", "")
 	r.Add("frequency_reached", "frequency reached", reached, unit, "%.15g")
@@ -91,13 +109,21 @@ func addTone(r *analysis.Report, meter *Meter, t Tuning, o *analysis.Options) (s
 	r.Add("resolution", "  one code of step", math.Ldexp(rate, -meter.phaseBits), unit, "")
 	r.Add("period_samples", "period", int64(1)<<periodBits(step, meter.phaseBits), "samples", "")
 	r.Add("sfdr_dbc", "SFDR of this tone", s.SFDR, "dBc", "%.1f")
-	r.Add("spur_frequency", "  strongest spur at", s.Spur*rate, unit, "%.6g")
+	r.Add("spur_frequency", "  strongest spur at", s.Spur*rate, unit, spurFormat(rate))
 	r.Add("sinad_db", "  SINAD", s.SINAD, "dB", "%.1f")
 	r.Plots = append(r.Plots, analysis.Plot{
 		Key: "spectrum", Title: "Spectrum", Kind: analysis.Lines, Series: []analysis.Series{s.series(reached/rate, rate)},
 		X: analysis.Quantity{Name: "frequency", Unit: unit}, Y: analysis.Quantity{Name: "level", Unit: "dBc"},
 	})
 	return s.SFDR, nil
+}
+
+// spurFormat gives six digits, or whole hertz where those would need an exponent.
+func spurFormat(rate float64) string {
+	if rate >= 1e6 {
+		return "%.0f"
+	}
+	return "%.6g"
 }
 
 // Words gives seeded tuning words. They are odd, so each has the longest period.

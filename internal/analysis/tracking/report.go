@@ -8,6 +8,7 @@ import (
 	"bittrue/golden"
 	"bittrue/golden/derive"
 	"bittrue/internal/analysis"
+	"bittrue/internal/usertext"
 )
 
 // Design is a loop, and the signal on which to try it.
@@ -52,8 +53,8 @@ func Analyze(d Design, o *analysis.Options) (*analysis.Report, error) {
 			return nil, err
 		}
 	}
-	s.Verdict = fmt.Sprintf("bandwidth %.3g of the symbol rate, phase margin %.0f°; at Eb/N0 = %g dB the jitter is %.3f symbol, with %d slips in %d symbols",
-		s.bandwidth, d.Loop.PhaseMargin(), s.Link.EbN0, s.Number("jitter_symbols"), int(s.Number("slips")), int(s.Number("symbols")))
+	s.Verdict = fmt.Sprintf("bandwidth %.3g of the symbol rate, phase margin %.0f°; at Eb/N0 = %g dB the jitter is %.3f symbol, with %s in %s",
+		s.bandwidth, d.Loop.PhaseMargin(), s.Link.EbN0, s.Number("jitter_symbols"), usertext.Count(int(s.Number("slips")), "slip"), usertext.Count(int(s.Number("symbols")), "symbol"))
 	return s.Report, nil
 }
 
@@ -78,7 +79,7 @@ func (s *study) describe() {
 	s.Add("multipliers", "multipliers, by constants too", s.Multipliers, "", "")
 	s.Add("loop_clocks", "clocks round the loop", s.LoopClocks, "", "")
 	throughput := min(1, s.Link.SamplesPerSymbol*float64(c.Delay)/float64(s.LoopClocks))
-	s.Add("inputs_per_clock", "throughput", throughput, "inputs per clock", "%.3g")
+	s.Add("inputs_per_clock", "inputs per clock", throughput, "", "%.3g")
 	if throughput < 1 {
 		s.Warn("the circuit takes %.3g inputs per clock; if you need one on every clock, raise loop_delay to %d",
 			throughput, int(math.Ceil(float64(s.LoopClocks)/s.Link.SamplesPerSymbol)))

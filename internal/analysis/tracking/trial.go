@@ -78,6 +78,9 @@ type Steadiness struct {
 	Jitter                   float64 // the RMS timing error, in symbols
 }
 
+// Holds reports whether the loop kept to its symbols.
+func (h Steadiness) Holds() bool { return h.Slips == 0 && h.Jitter <= settled }
+
 // Hold runs on, from a lock. A slip is a move to within a quarter of a symbol of another symbol's instant.
 func (t *Trial) Hold(symbols int64) (Steadiness, error) {
 	var h Steadiness
