@@ -65,11 +65,15 @@ func (t Table) Cells() (lines [][]string, right []bool) {
 	for c, column := range t.Columns {
 		lines[0] = append(lines[0], column.Heading())
 		for i, row := range t.Rows {
+			cell := column.cell(row[c])
 			switch row[c].(type) {
-			case float64, int, int64, Figure:
+			case int, int64:
+				// Codes and delays get copied into files, so they take no commas.
+				right[c], cell = true, fmt.Sprint(row[c])
+			case float64, Figure:
 				right[c] = true
 			}
-			lines[1+i] = append(lines[1+i], column.cell(row[c]))
+			lines[1+i] = append(lines[1+i], cell)
 		}
 	}
 	return lines, right

@@ -24,10 +24,15 @@ const (
 	bandTones   = 8
 )
 
-// knobs varies the filter's length only where bittrue designs the filter.
+// knobs varies the filter's length only where bittrue designs the filter. Weights that will be loaded
+// are unknown, so their format stays unless the user asks.
 func (b *beamformer) knobs(d *design.Design) []goal.Knob {
 	c := b.config
-	knobs := append(portKnobs(c.Input, c.Output), goal.Width("weight_format", c.WeightFormat))
+	weights := goal.Width("weight_format", c.WeightFormat)
+	if c.Loadable {
+		weights.Values = []string{weights.Start}
+	}
+	knobs := append(portKnobs(c.Input, c.Output), weights)
 	if c.Upsample > 1 || d.Has("coefficients") {
 		knobs = append(knobs, goal.Width("coef_format", c.CoefFormat))
 	}

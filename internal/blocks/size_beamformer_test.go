@@ -8,6 +8,7 @@ import (
 
 	"bittrue/internal/analysis"
 	"bittrue/internal/beampattern"
+	"bittrue/internal/design"
 	"bittrue/internal/size/goal"
 	"bittrue/internal/testenv"
 )
@@ -76,6 +77,16 @@ func TestASidelobeGoalBeyondAnyWordLengthNamesTheKeyToChange(t *testing.T) {
 	for limit, want := range map[float64]string{-27: "raise upsample", -31: "change the shading"} {
 		if _, faults := sidelobeReading(b, limit, &analysis.Options{}, goal.Quick); !strings.Contains(faults, want) {
 			t.Errorf("at %g dB the faults are %q", limit, faults)
+		}
+	}
+}
+
+func TestSizingKeepsTheFormatOfWeightsThatWillBeLoaded(t *testing.T) {
+	for keys, kept := range map[string]bool{"": false, "; loadable = true": true} {
+		knobs := beamCore(t, "", shadedLine+"; azimuths = 60"+keys).knobs(design.Empty("test"))
+		weights := knobs[slices.IndexFunc(knobs, func(k goal.Knob) bool { return k.Key == "weight_format" })]
+		if slices.Equal(weights.Values, []string{"s16f14"}) != kept {
+			t.Errorf("with %q it tries %v", keys, weights.Values)
 		}
 	}
 }
