@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"bittrue/fixedpt"
 	"bittrue/golden"
 	"bittrue/internal/testenv"
 )
@@ -188,5 +189,13 @@ func TestADiagnosisKeepsWhatAPictureNeeds(t *testing.T) {
 		if !strings.Contains(text, want) {
 			t.Errorf("want %s in %s", want, text)
 		}
+	}
+}
+
+func TestErrorsAboveAPortsWidthAreCountedByBit(t *testing.T) {
+	expected, zeroExtended := golden.Batch{{3, -1, 5, -8, -2}}, golden.Batch{{3, 15, 5, 8, 14}}
+	r := mustCompare(expected, zeroExtended, Options{Exact: true, Ports: []golden.Port{{Name: "y", Format: fixedpt.Format{Signed: true, Width: 4}}}})
+	if got, want := r.Ports[0].ByBit, []int{0, 0, 0, 0, 3}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -173,7 +173,7 @@ func (p *pairing) describe() *Diagnosis {
 }
 
 func (p *pairing) portErrors(port int) PortErrors {
-	e := PortErrors{Name: p.ports[port].Name, Mismatches: len(p.wrongIn[port]), ByBit: make([]int, p.format(port).Width)}
+	e := PortErrors{Name: p.ports[port].Name, Mismatches: len(p.wrongIn[port]), ByBit: make([]int, p.shownWidth(port))}
 	var squares float64
 	for i, actual := range p.actual[port] {
 		switch expected := p.at(port, i); {
@@ -189,6 +189,18 @@ func (p *pairing) portErrors(port int) PortErrors {
 	}
 	e.RMS = math.Sqrt(squares / float64(max(p.actual.Len()-e.Unknown, 1)))
 	return e
+}
+
+// shownWidth gives the port's width, or more if a probe that is wider holds codes which the port cannot.
+func (p *pairing) shownWidth(port int) int {
+	f := p.format(port)
+	width := f.Width
+	for _, i := range p.wrongIn[port] {
+		if code := p.actual[port][i]; known(code) && f.Wrap(code) != code {
+			width = max(width, f.Width+1, bits.Len64(uint64(max(code, ^code)))+1)
+		}
+	}
+	return min(width, 64)
 }
 
 func ones(n int) int64 { return ^(-1 << n) }
