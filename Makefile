@@ -11,7 +11,8 @@ TEST_TOOLS := iverilog verilator yosys nextpnr-ice40 chromium
 ifeq ($(shell uname -sm),Linux x86_64)
 TEST_TOOLS += qemu-aarch64
 endif
-LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+LINTER_VERSION := 2.12.2
+LINTER := build/linter/bin/golangci-lint
 DESIGN ?=
 FUZZTIME ?= 30s
 
@@ -36,7 +37,7 @@ verify: build ## the main job, on the built-in design or on DESIGN=FILE; install
 
 test: ## run the tests; installs the simulators, Yosys and nextpnr
 	@scripts/install-tools $(TEST_TOOLS)
-	go test -timeout 30m ./...
+	go test -vet=off -timeout 30m ./...
 
 vectors: build ## write a vector set and Verilog for each example into build/vectors; needs only Go
 	@for design in examples/*.toml; do \
@@ -47,14 +48,16 @@ examples: vectors ## replay those sets in both simulators
 	@scripts/install-tools iverilog verilator
 	@for set in build/vectors/*/; do $(BITTRUE) verify $$set || exit; done
 
-build/golangci-lint:
-	GOBIN="$(CURDIR)/build" go install $(LINTER)
+# conda-forge's build arrives in seconds, where compiling takes minutes.
+$(LINTER):
+	{ command -v micromamba && micromamba create -y -q -p "$(CURDIR)/build/linter" --override-channels -c conda-forge golangci-lint=$(LINTER_VERSION); } || \
+		GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINTER_VERSION)
 
-lint: build/golangci-lint ## check formatting, types and lint
+lint: $(LINTER) ## check formatting, types and lint
 	@unformatted=$$(gofmt -l $$(git ls-files '*.go')); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
 	go build ./...
 	go vet ./...
-	build/golangci-lint run
+	$(LINTER) run
 
 build/conda:
 	micromamba create -y -q -p "$(CURDIR)/$@" --override-channels -c conda-forge iverilog verilator yosys

@@ -38,6 +38,7 @@ var exceptions = []exception{
 	{text: "compare examples/bring_up.toml ila.csv", status: exitFail},
 
 	{text: "bittrue synth ", quicker: "--seeds 0"},
+	{text: "--sim icarus -n 1e5", quicker: "-n 2e4"},
 	{text: "--max-loss ", quicker: "--keep shape --keep round --keep inner_round --keep guard_bits --keep coef_bits --keep output"},
 	{text: "--max-sidelobe ", quicker: "--keep input --keep output --keep round --keep coef_format --keep weight_format"},
 	{text: "--min-snr ", quicker: "--keep round --keep inner_round --keep guard_bits --keep coef_bits"},

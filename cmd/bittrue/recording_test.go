@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"bittrue/internal/testenv"
+	"bittrue/sim"
 )
 
 func TestBothSimulatorsAgreeOnASatelliteRecording(t *testing.T) {
@@ -17,7 +18,7 @@ func TestBothSimulatorsAgreeOnASatelliteRecording(t *testing.T) {
 	t.Parallel()
 	design := testenv.Write(t, "iq.toml", "block = \"resampler\"\nchannels = 2\n[resampler]\nrate_in = 48000\nrate_out = 19200\n")
 	run := exec.CommandContext(t.Context(), "bittrue", "verify", design, "--sim", "all", "--in", recording, "--json")
-	run.Dir, run.Env, run.Stderr = t.TempDir(), append(os.Environ(), "XDG_CACHE_HOME="+t.TempDir()), t.Output()
+	run.Dir, run.Env, run.Stderr = t.TempDir(), append(os.Environ(), "XDG_CACHE_HOME="+t.TempDir(), "BITTRUE_CACHE="+sim.CacheDir()), t.Output()
 	text, err := run.Output()
 	if err != nil {
 		t.Fatalf("%v\n%s", err, text)
@@ -52,7 +53,7 @@ func TestABeamformersRTLAgreesOnAWholeRecording(t *testing.T) {
 		"positions=[[0,0],[1,0]]": "the file holds 4 channels, but the design needs 2",
 	} {
 		run := exec.CommandContext(t.Context(), "bittrue", "verify", design, "--set", setting, "--sim", "verilator", "--in", recording)
-		run.Dir, run.Env = t.TempDir(), append(os.Environ(), "XDG_CACHE_HOME="+t.TempDir())
+		run.Dir, run.Env = t.TempDir(), append(os.Environ(), "XDG_CACHE_HOME="+t.TempDir(), "BITTRUE_CACHE="+sim.CacheDir())
 		if text, _ := run.CombinedOutput(); !strings.Contains(string(text), want) {
 			t.Errorf("%s:\n%s", setting, text)
 		}

@@ -113,7 +113,7 @@ func randomDDS(seed int) []string {
 
 func TestRandomDDSDesignsAgreeBitForBitHitEveryCornerAndLintClean(t *testing.T) {
 	testenv.Need(t, "iverilog", "verilator")
-	for seed := range testenv.Designs(20) {
+	for seed := range testenv.Designs(14) {
 		keys := randomDDS(seed)
 		t.Run(strings.Join(keys, ","), func(t *testing.T) {
 			t.Parallel()

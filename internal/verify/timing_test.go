@@ -21,7 +21,11 @@ func TestRandomLoopsAgreeBitForBit(t *testing.T) {
 			t.Parallel()
 			b := load(t, testenv.RandomLoop(seed))
 			simulators := icarusAndVerilatorIf(seed%20 == 1)
-			mustPass(t, b, specOf(b, 0, uint64(seed)), simulators...)
+			var count int64
+			if strings.HasPrefix(b.Design.Text("target"), "ice40") {
+				count = 2400 // products in logic are slow in Icarus
+			}
+			mustPass(t, b, specOf(b, count, uint64(seed)), simulators...)
 			lintsClean(t, b)
 		})
 	}

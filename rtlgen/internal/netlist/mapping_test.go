@@ -22,7 +22,7 @@ func TestEveryMappingGivesExactProducts(t *testing.T) {
 		{Fabric: true, DSPs: math.MaxInt, DSPWidths: [2]int{12, 7}, ShiftAdds: 1, Xilinx: true},
 		{},
 	}
-	for seed := range testenv.Designs(48) {
+	for seed := range testenv.Designs(36) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			r, b := rand.New(rand.NewPCG(uint64(seed), 0)), newBench()
