@@ -83,7 +83,7 @@ mutants: ## plant 500 faults in each block, and hold the default vectors to the 
 	@scripts/install-tools $(TEST_TOOLS)
 	BITTRUE_MUTANTS=1 go test -count 1 -timeout 2h -v -run DefaultVectors ./internal/mutants
 
-soak: ## run the random tests on ten times as many cases
+soak: ## run the random tests on ten times as many cases, and the slow tests
 	@scripts/install-tools $(TEST_TOOLS)
 	BITTRUE_SOAK=10 go test -count 1 -timeout 6h ./...
 

@@ -55,6 +55,7 @@ func TestOnArm64(t *testing.T) {
 		}
 	})
 	t.Run("each example gives the same vector set", func(t *testing.T) {
+		testenv.OnlyInSoak(t)
 		native, emulated := compile(t, runtime.GOARCH, "build", "bittrue/cmd/bittrue"), compile(t, "arm64", "build", "bittrue/cmd/bittrue")
 		designs := testenv.Must(filepath.Glob(filepath.Join(testenv.Root(), "examples", "*.toml")))
 		for _, design := range designs {

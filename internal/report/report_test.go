@@ -103,6 +103,7 @@ func everyBlock(t *testing.T, b *browser) {
 }
 
 func everyExample(t *testing.T, b *browser) {
+	testenv.OnlyInSoak(t)
 	paths := testenv.Must(filepath.Glob(filepath.Join(testenv.Root(), "examples", "*.toml")))
 	if paths == nil {
 		t.Fatal("no examples")

@@ -47,6 +47,14 @@ func Need(t testing.TB, tools ...string) {
 	}
 }
 
+// OnlyInSoak skips a test that is too slow for CI, unless `make soak` runs it.
+func OnlyInSoak(t testing.TB) {
+	t.Helper()
+	if os.Getenv("BITTRUE_SOAK") == "" {
+		t.Skip("slow; `make soak` runs it")
+	}
+}
+
 // Must unwraps a result that set-up code relies on.
 func Must[T any](value T, err error) T {
 	if err != nil {

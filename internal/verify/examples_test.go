@@ -23,8 +23,14 @@ func TestEveryExamplePassesLintsCleanAndSynthesises(t *testing.T) {
 				t.Error(warnings)
 			}
 			mustPass(t, b, specOf(b, 0, 1), sim.Icarus)
-			quietly(t, b, "verilator", "--lint-only", "-Wall")
-			quietly(t, b, "yosys", "-q", "-p", "synth_ice40 -dsp -noabc; check -assert")
+			lintsClean(t, b)
+			t.Run("synthesis", func(t *testing.T) {
+				// These take Yosys longer than all the others together.
+				if block := b.Design.Text("block"); block == "beamformer" || block == "timing" {
+					testenv.OnlyInSoak(t)
+				}
+				quietly(t, b, "yosys", "-q", "-p", "synth_ice40 -dsp -noabc; check -assert")
+			})
 		})
 	}
 }

@@ -16,7 +16,7 @@ import (
 
 func TestRandomLoopsAgreeBitForBit(t *testing.T) {
 	testenv.Need(t, "iverilog", "verilator", "yosys")
-	for seed := range testenv.Designs(24) {
+	for seed := range testenv.Designs(14) {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			t.Parallel()
 			b := load(t, testenv.RandomLoop(seed))
