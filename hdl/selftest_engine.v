@@ -19,8 +19,8 @@ module bittrue_selftest_engine #(
 ) (
   input  wire                 clk,
   input  wire                 rst,
-  output reg                  pass = 1'b0,
-  output reg                  fail = 1'b0,
+  output reg                  pass,
+  output reg                  fail,
   input  wire [7:0]           heard,
   input  wire                 heard_valid,
   output wire                 heard_ready,
@@ -114,6 +114,7 @@ module bittrue_selftest_engine #(
   wire [6:0] flags = {1'b0, overrun, stalled, extra, outputs_left != 0, inputs_left != 0, passed};
   wire [REPORT_BITS:0] report = {IDENTITY, flags, 3'd0, signature, 3'd0, ~heard_crc, 3'd0, ~said_crc, 1'b0};
 
+  initial {pass, fail} = 2'b00;
   always @(posedge clk) begin
     dice <= {dice[14:0], dice[15] ^ dice[14] ^ dice[12] ^ dice[3]};
     if (took || loaded || gave || full || obey && (heard == SAMPLE || heard == LOAD)) quiet <= 0;

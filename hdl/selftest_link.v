@@ -8,7 +8,7 @@ module bittrue_selftest_link #(
   input  wire       clk,
   input  wire       rx,
   output wire       tx,
-  output reg        rst = 1'b1,  // at power-up, and on the byte RESTART
+  output reg        rst,  // at power-up, and on the byte RESTART
   output reg  [7:0] heard,
   output reg        heard_valid,
   input  wire       heard_ready,
@@ -23,7 +23,8 @@ module bittrue_selftest_link #(
   localparam integer HALF = CLOCKS_PER_BIT / 2 - 1;
 
   // A long first reset lets the chip's RAMs wake.
-  reg [8:0] age = 9'd0;
+  reg [8:0] age;
+  initial {rst, age} = {1'b1, 9'd0};
   wire young = !age[8];
   always @(posedge clk) if (young) age <= age + 1'b1;
 
@@ -67,8 +68,9 @@ module bittrue_selftest_link #(
   end
 
   // The bits are kept inverted, so that the line is idle from the first instant.
-  reg [8:0] tx_low = 9'd0;
-  reg [3:0] tx_left = 4'd0;
+  reg [8:0] tx_low;
+  reg [3:0] tx_left;
+  initial {tx_low, tx_left} = 13'd0;
   reg [TIMER-1:0] tx_timer;
   assign tx = !tx_low[0];
   assign say_ready = tx_left == 4'd0;

@@ -51,18 +51,27 @@ func Ports(ctx context.Context, simulator Simulator, job Job) ([]hdl.Pin, error)
 	}
 	if err := translate(ctx, top, flags...); err != nil {
 		if failure, ok := errors.AsType[*ToolError](err); ok {
+			if m := icarusNoParameter.FindStringSubmatch(failure.Message); m != nil && m[2] == top && slices.Contains(parameters, m[1]) {
+				return nil, noParameter(top, m[1])
+			}
 			err = &SourceError{strings.Replace(failure.Message, "build the testbench", "read the module "+top, 1)}
 		}
 		return nil, err
 	}
 	text, err := os.ReadFile(filepath.Join(s.dir, file))
 	for _, name := range parameters {
-		// Icarus only warns of a parameter that does not exist.
+		// Older Icarus only warns of a parameter that does not exist.
 		if err == nil && simulator == Icarus && !regexp.MustCompile(`\.param/\w+ "`+regexp.QuoteMeta(name)+`" 0`).Match(text) {
-			err = &SourceError{fmt.Sprintf("the module %s has no parameter %s", top, name)}
+			err = noParameter(top, name)
 		}
 	}
 	return parse(string(text)), err
+}
+
+var icarusNoParameter = regexp.MustCompile("parameter `(.+)` not found in `(.+)`")
+
+func noParameter(module, name string) error {
+	return &SourceError{fmt.Sprintf("the module %s has no parameter %s", module, name)}
 }
 
 func icarusPorts(compiled string) (pins []hdl.Pin) {

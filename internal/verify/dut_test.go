@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -183,6 +184,8 @@ func TestAFaultIsNamedThoughItHidesTheLatency(t *testing.T) {
 }
 
 func TestAdviceSpeaksOfTheRTL(t *testing.T) {
+	// Newer Icarus names the line of the $finish, which is worth passing on.
+	finishLine := regexp.MustCompile(`last printed:\s+\S+mine\.v:\d+: \$finish called`)
 	for want, edits := range map[string][]string{
 		"too narrow":                     {"[8:0] step", "[7:0] step"},
 		"no input gaps, the core passes": {"// more", "else last <= x;"},
@@ -193,7 +196,7 @@ func TestAdviceSpeaksOfTheRTL(t *testing.T) {
 			t.Parallel()
 			b := load(t, linearDesign)
 			r := checkDUT(t, b, specOf(b, 500, 1), linear(append(edits, validOnly...)...), DUT{}, inIcarus)
-			if got := said(r); r.Verdict != "fail" || !strings.Contains(got, want) || strings.Contains(got, "capture") || strings.Contains(got, "last printed") {
+			if got := finishLine.ReplaceAllString(said(r), ""); r.Verdict != "fail" || !strings.Contains(got, want) || strings.Contains(got, "capture") || strings.Contains(got, "last printed") {
 				t.Error(got)
 			}
 		})
