@@ -7,7 +7,8 @@ export CGO_ENABLED := 0
 export GOFLAGS += -trimpath
 
 BITTRUE := build/bittrue
-TEST_TOOLS := iverilog verilator yosys nextpnr-ice40 chromium
+HARDWARE_TOOLS := iverilog verilator yosys nextpnr-ice40
+TEST_TOOLS := $(HARDWARE_TOOLS) chromium
 ifeq ($(shell uname -sm),Linux x86_64)
 TEST_TOOLS += qemu-aarch64
 endif
@@ -35,7 +36,7 @@ verify: build ## the main job, on the built-in design or on DESIGN=FILE; install
 	@scripts/install-tools iverilog verilator
 	$(BITTRUE) verify $(if $(DESIGN),"$(DESIGN)")
 
-test: ## run the tests; installs the simulators, Yosys and nextpnr
+test: ## run the tests; installs the tools that they need
 	@scripts/install-tools $(TEST_TOOLS)
 	go test -vet=off -timeout 30m ./...
 
@@ -69,7 +70,7 @@ test-bitstream: ## build the self-test's bitstreams, unpack them and simulate th
 	BITTRUE_BITSTREAM=1 go test -count 1 -timeout 30m -v -run Bitstream ./internal/selftest
 
 netlists: build ## verify each example's netlist on each chip that it fits, with the Yosys on the PATH
-	@scripts/install-tools $(TEST_TOOLS) nextpnr-ice40
+	@scripts/install-tools $(HARDWARE_TOOLS)
 	@failed=; for design in $(or $(DESIGN),examples/*.toml); do for chip in ice40-hx8k ice40-up5k xc7; do \
 		$(BITTRUE) synth $$design --target $$chip --seeds 0 > /dev/null; \
 		case $$? in \
@@ -80,7 +81,7 @@ netlists: build ## verify each example's netlist on each chip that it fits, with
 	done; done; test -z "$$failed" || { echo "failed:$$failed"; exit 1; }
 
 mutants: ## plant 500 faults in each block, and hold the default vectors to the share that they must catch
-	@scripts/install-tools $(TEST_TOOLS)
+	@scripts/install-tools $(HARDWARE_TOOLS)
 	BITTRUE_MUTANTS=1 go test -count 1 -timeout 2h -v -run DefaultVectors ./internal/mutants
 
 soak: ## run the random tests on ten times as many cases, and the slow tests
@@ -93,7 +94,7 @@ fuzz: ## fuzz each parser for FUZZTIME
 	done; done
 
 bench: ## measure speed and memory beside the baselines
-	@scripts/install-tools $(TEST_TOOLS) time
+	@scripts/install-tools $(HARDWARE_TOOLS) time
 	go test -run '^$$' -bench . -timeout 2h ./bench
 
 clean: ## remove everything that make wrote

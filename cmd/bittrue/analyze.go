@@ -11,11 +11,28 @@ import (
 	"bittrue/internal/report"
 )
 
-func analyzeCommand() *cli.Command {
-	var flags []cli.Flag
-	for _, option := range analysis.AllOptions {
+func optionFlags(options []analysis.Option) (flags []cli.Flag) {
+	for _, option := range options {
 		flags = append(flags, &cli.StringFlag{Name: option.Name, Usage: option.Usage})
 	}
+	return flags
+}
+
+// readOptions reads optionFlags.
+func readOptions(c *cli.Context, options []analysis.Option) (*analysis.Options, error) {
+	given := &analysis.Options{}
+	for _, option := range options {
+		if !c.IsSet(option.Name) {
+			continue
+		}
+		if err := given.Set(option, c.String(option.Name)); err != nil {
+			return nil, err
+		}
+	}
+	return given, nil
+}
+
+func analyzeCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "analyze",
 		Usage:     "say what a design does to the signal",
@@ -27,7 +44,7 @@ Examples:
    bittrue analyze modem.toml --rolloff 0.35 --error-rate 1e-5 --set mu_bits=6
    bittrue analyze modem.toml -o report.html
    bittrue analyze modem.toml --json`,
-		Flags:  append(flags, pageFlag(), forceFlag(), setFlag(), jsonFlag()),
+		Flags:  append(optionFlags(analysis.AllOptions), pageFlag(), forceFlag(), setFlag(), jsonFlag()),
 		Action: action(1, 1, analyze),
 	}
 }
@@ -36,20 +53,15 @@ func analyze(c *cli.Context, out *output) error {
 	if err := checkPage(c, out); err != nil {
 		return err
 	}
-	var options analysis.Options
-	for _, option := range analysis.AllOptions {
-		if !c.IsSet(option.Name) {
-			continue
-		}
-		if err := options.Set(option, c.String(option.Name)); err != nil {
-			return err
-		}
+	options, err := readOptions(c, analysis.AllOptions)
+	if err != nil {
+		return err
 	}
 	b, err := loadWith(blocks.LoadModel, c, out)
 	if err != nil {
 		return err
 	}
-	found, err := b.Analyze(&options)
+	found, err := b.Analyze(options)
 	if err != nil {
 		return err
 	}

@@ -16,13 +16,17 @@ func pageFlag() cli.Flag {
 	return &cli.StringFlag{Name: "out", Aliases: []string{"o"}, TakesFile: true, Usage: "also write a report, as one HTML page, to `FILE`; - prints it"}
 }
 
+func namesPage(path string) bool {
+	return slices.Contains([]string{".html", ".htm"}, strings.ToLower(filepath.Ext(path)))
+}
+
 // checkPage refuses a bad name for the page before any work is done.
 func checkPage(c *cli.Context, out *output) error {
 	target := c.String("out")
 	if !c.IsSet("out") {
 		return nil
 	}
-	if target != "-" && !slices.Contains([]string{".html", ".htm"}, strings.ToLower(filepath.Ext(target))) {
+	if target != "-" && !namesPage(target) {
 		return fmt.Errorf("-o %q: the report is an HTML page; give a name such as report.html", target)
 	}
 	out.writesTo(target)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -41,9 +40,7 @@ func sizeCommand() *cli.Command {
 			flags = append(flags, flag)
 		}
 	}
-	for _, option := range sizeConditions {
-		flags = append(flags, &cli.StringFlag{Name: option.Name, Usage: option.Usage})
-	}
+	flags = append(flags, optionFlags(sizeConditions)...)
 	return &cli.Command{
 		Name:      "size",
 		Usage:     "find the cheapest word lengths that meet a goal",
@@ -63,8 +60,11 @@ Examples:
 
 func sizeRequest(c *cli.Context, out *output) (r size.Request, err error) {
 	r = size.Request{
-		Options: &analysis.Options{}, Keep: c.StringSlice("keep"), Try: c.StringSlice("try"), All: c.Bool("all"), Synth: c.Bool("synth"),
-		Target: synth.Target(strings.ToLower(c.String("target"))), Progress: func(measured int64) { out.progress("designs", measured) },
+		Keep: c.StringSlice("keep"), Try: c.StringSlice("try"), All: c.Bool("all"), Synth: c.Bool("synth"),
+		Progress: func(measured int64) { out.progress("designs", measured) },
+	}
+	if r.Target, err = namedChip(c, "target"); err != nil {
+		return r, err
 	}
 	for _, metric := range goal.Metrics {
 		if c.IsSet(metric.Flag) {
@@ -72,19 +72,13 @@ func sizeRequest(c *cli.Context, out *output) (r size.Request, err error) {
 			r.Goals, err = append(r.Goals, g), cmp.Or(err, goalErr)
 		}
 	}
-	for _, option := range sizeConditions {
-		if c.IsSet(option.Name) {
-			err = cmp.Or(err, r.Options.Set(option, c.String(option.Name)))
-		}
-	}
-	if c.IsSet("target") && !slices.Contains(synth.Targets, r.Target) {
-		return r, fmt.Errorf("--target %s is unknown; use ice40-hx8k, ice40-up5k or xc7", c.String("target"))
-	}
+	options, optionsErr := readOptions(c, sizeConditions)
 	limit, countErr := count(c)
 	radix, radixErr := radix(c)
-	if err = cmp.Or(err, countErr, radixErr); err != nil {
+	if err = cmp.Or(err, optionsErr, countErr, radixErr); err != nil {
 		return r, err
 	}
+	r.Options = options
 	r.Start, err = loadWith(func(d *design.Design) (*blocks.Block, error) {
 		if r.Target != "" {
 			d.Set("target=" + string(r.Target))
@@ -103,7 +97,7 @@ func sizeRequest(c *cli.Context, out *output) (r size.Request, err error) {
 
 // checkWritable finds before a long search that its result could not be written.
 func checkWritable(c *cli.Context, path string) error {
-	if extension := strings.ToLower(filepath.Ext(path)); extension == ".html" || extension == ".htm" {
+	if namesPage(path) {
 		return fmt.Errorf("-o %s: size writes a design, not a page; name a .toml file, and give that to bittrue analyze", path)
 	}
 	if err := checkTarget(c, path, slices.Concat(c.Args().Slice(), c.StringSlice("in"))...); err != nil || path == "" || path == "-" {

@@ -34,11 +34,20 @@ Examples:
 	}
 }
 
-// loadFor loads the design as mapped for the chip that a flag names, unless --set gives a target.
-func loadFor(c *cli.Context, out *output, flag string) (*blocks.Block, synth.Target, error) {
+// namedChip gives the chip that a flag names, or "" if the flag is not set.
+func namedChip(c *cli.Context, flag string) (synth.Target, error) {
 	target := synth.Target(strings.ToLower(c.String(flag)))
 	if c.IsSet(flag) && !slices.Contains(synth.Targets, target) {
-		return nil, "", fmt.Errorf("--%s %s is unknown; use ice40-hx8k, ice40-up5k or xc7", flag, c.String(flag))
+		return "", fmt.Errorf("--%s %s is unknown; use ice40-hx8k, ice40-up5k or xc7", flag, c.String(flag))
+	}
+	return target, nil
+}
+
+// loadFor loads the design as mapped for the chip that a flag names, unless --set gives a target.
+func loadFor(c *cli.Context, out *output, flag string) (*blocks.Block, synth.Target, error) {
+	target, err := namedChip(c, flag)
+	if err != nil {
+		return nil, "", err
 	}
 	chosen := slices.ContainsFunc(c.StringSlice("set"), func(setting string) bool {
 		key, _, _ := strings.Cut(setting, "=")

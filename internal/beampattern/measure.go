@@ -16,7 +16,7 @@ const (
 // burst gives the inputs that fill the delay lines and the filter, and those that are then measured.
 // Both are whole periods, over which the images that do not fall on the tone sum to nothing.
 func (s Setup) burst() (settling, measured int) {
-	outputs, inputs := s.period()
+	outputs, inputs := Period(s.Config)
 	longest := 0
 	for _, delays := range s.Config.Delays {
 		longest = max(longest, slices.Max(delays))

@@ -99,7 +99,7 @@ func (s Setup) wave(source derive.Look) []complex128 {
 // Summed over those m, only the taps that can meet a sample at an output remain.
 func (s Setup) responses(beam int) []complex128 {
 	c := s.Config
-	outputs, _ := s.period()
+	outputs, _ := Period(s.Config)
 	every := c.Upsample / outputs
 	omega := 2 * math.Pi * s.Frequency / s.Rate / float64(c.Upsample)
 	byPhase := make([]complex128, every)
@@ -117,13 +117,13 @@ func (s Setup) responses(beam int) []complex128 {
 	return responses
 }
 
-// period gives the least numbers of outputs and inputs that take equally long.
-func (s Setup) period() (outputs, inputs int) {
-	divisor, rest := s.Config.Upsample, s.Config.Decimate
+// Period gives the least numbers of outputs and inputs that take equally long.
+func Period(c golden.BeamformerConfig) (outputs, inputs int) {
+	divisor, rest := c.Upsample, c.Decimate
 	for rest != 0 {
 		divisor, rest = rest, divisor%rest
 	}
-	return s.Config.Upsample / divisor, s.Config.Decimate / divisor
+	return c.Upsample / divisor, c.Decimate / divisor
 }
 
 // Difference gives the largest distance between the measured and the closed-form gain, as a fraction of the latter's peak.

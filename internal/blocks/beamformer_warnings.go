@@ -10,6 +10,7 @@ import (
 	"bittrue/fixedpt"
 	"bittrue/golden/derive"
 	"bittrue/internal/analysis"
+	"bittrue/internal/beampattern"
 	"bittrue/internal/design"
 )
 
@@ -58,10 +59,8 @@ func (b *beamformer) warn(d *design.Design) {
 // warnOfIdlePhases finds a delay at which every coefficient meets a padded zero, at every output.
 func (b *beamformer) warnOfIdlePhases(d *design.Design) {
 	c := b.config
-	every := c.Upsample
-	for rest := c.Decimate; rest != 0; {
-		every, rest = rest, every%rest
-	}
+	outputs, _ := beampattern.Period(c)
+	every := c.Upsample / outputs
 	heard := make([]bool, every)
 	for i, code := range c.Coefficients {
 		if code != 0 {

@@ -57,14 +57,13 @@ func TestOnArm64(t *testing.T) {
 	t.Run("each example gives the same vector set", func(t *testing.T) {
 		testenv.OnlyInSoak(t)
 		native, emulated := compile(t, runtime.GOARCH, "build", "bittrue/cmd/bittrue"), compile(t, "arm64", "build", "bittrue/cmd/bittrue")
-		designs := testenv.Must(filepath.Glob(filepath.Join(testenv.Root(), "examples", "*.toml")))
-		for _, design := range designs {
+		for _, design := range testenv.Examples(t) {
 			if names := differingFiles(t, []string{native, "vectors", design}, []string{qemu, emulated, "vectors", design}); names != nil {
 				t.Errorf("%s: these differ on arm64: %v", filepath.Base(design), names)
 			}
 		}
 		nco := []string{native, "vectors", stored("nco").design()}
-		if len(designs) == 0 || !slices.Contains(differingFiles(t, nco, append(slices.Clone(nco), "--seed=2")), "in_w.hex") {
+		if !slices.Contains(differingFiles(t, nco, append(slices.Clone(nco), "--seed=2")), "in_w.hex") {
 			t.Error("the check cannot fail")
 		}
 	})

@@ -56,7 +56,7 @@ func (j *job) countInLoop(ctx context.Context, claim *Claim) (*Counterexample, e
 	if c != nil || err != nil || j.Out.Ready != "" {
 		return c, err
 	}
-	l := &lemmas{ctx: ctx, bench: j.bench, answers: map[string]bool{}}
+	l := newLemmas(ctx, j.bench)
 	if j.stepper.neverWaits(j.core, j.Loop.Delay, l) || l.err != nil {
 		claim.Method += ", and a bound on the steps that leaves no input waiting"
 		return nil, l.err

@@ -1,12 +1,12 @@
 package prove
 
 import (
-	"os"
 	"strings"
 	"testing"
 	"time"
 
 	"bittrue/internal/blocks"
+	"bittrue/internal/testenv"
 )
 
 const (
@@ -21,7 +21,7 @@ const (
 
 // withSoak adds the cases that are left to BITTRUE_SOAK, if it is set.
 func withSoak[T any](quick, more []T) []T {
-	if os.Getenv("BITTRUE_SOAK") == "" {
+	if !testenv.Soaking() {
 		return quick
 	}
 	return append(quick, more...)
@@ -128,7 +128,7 @@ func TestALoopWithNoReadyMustBeShort(t *testing.T) {
 		t.Fatal(err)
 	}
 	stepper, err := newStepper(s, core, string(b.Module.Verilog), new(probes))
-	l := &lemmas{ctx: t.Context(), bench: bench, answers: map[string]bool{}}
+	l := newLemmas(t.Context(), bench)
 	// Two steps of 2.5 samples are over before the loop is, and six are not.
 	if err != nil || stepper.neverWaits(core, 1, l) || !stepper.neverWaits(core, 3, l) {
 		t.Errorf("%+v, %v, %v", stepper, err, l.err)

@@ -18,6 +18,10 @@ type lemmas struct {
 	err     error // the first, after which nothing holds
 }
 
+func newLemmas(ctx context.Context, bench workbench) *lemmas {
+	return &lemmas{ctx: ctx, bench: bench, answers: map[string]bool{}}
+}
+
 func (l *lemmas) holds(logic *netlist, statement string) bool {
 	core := logic.json("bittrue_core")
 	holds, asked := l.answers[core+statement]

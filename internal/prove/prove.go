@@ -272,7 +272,7 @@ func (j *job) value(ctx context.Context, claim *Claim) (*Counterexample, error) 
 	}
 	reason := errors.New("it rests on the claim about stalls")
 	if j.proved("stalls") {
-		l := &lemmas{ctx: ctx, bench: j.bench, answers: map[string]bool{}}
+		l := newLemmas(ctx, j.bench)
 		if reason = proveEqual(j.flow.stages, j.subject, l, j.block.Splits() != ""); reason == nil || l.err != nil {
 			claim.Method = fmt.Sprintf("sums and products by algebra, and %s by ABC", usertext.Count(l.proved, "rounding"))
 			return nil, reason

@@ -2,8 +2,6 @@ package prove
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +11,7 @@ import (
 	"bittrue/golden"
 	"bittrue/internal/blocks"
 	"bittrue/internal/design"
+	"bittrue/internal/testenv"
 )
 
 const narrow = "input=s6f5 output=s6f5 mu_bits=4 "
@@ -95,7 +94,7 @@ func TestPiecesThatDoNotJoinAreNotProved(t *testing.T) {
 		b := load(t, f.design)
 		plant(t, b, f.good, f.bad)
 		j := only(t, b, "stalls")
-		l := &lemmas{ctx: t.Context(), bench: j.bench, answers: map[string]bool{}}
+		l := newLemmas(t.Context(), j.bench)
 		if err := proveEqual(j.flow.stages, j.subject, l, true); j.notStaged != nil || err == nil || l.err != nil {
 			t.Errorf("%s: %v, %v", f.what, j.notStaged, err)
 		}
@@ -103,14 +102,8 @@ func TestPiecesThatDoNotJoinAreNotProved(t *testing.T) {
 }
 
 func TestEveryExampleIsProved(t *testing.T) {
-	if os.Getenv("BITTRUE_SOAK") == "" {
-		t.Skip("set BITTRUE_SOAK to prove every example")
-	}
-	paths, _ := filepath.Glob("../../examples/*.toml")
-	if len(paths) == 0 {
-		t.Fatal("no examples")
-	}
-	for _, path := range paths {
+	testenv.OnlyInSoak(t)
+	for _, path := range testenv.Examples(t) {
 		d, err := design.Read(path)
 		if err != nil {
 			t.Fatal(err)
@@ -126,7 +119,7 @@ func TestEveryExampleIsProved(t *testing.T) {
 }
 
 func TestEveryRoundingAndOverflowIsProved(t *testing.T) {
-	if os.Getenv("BITTRUE_SOAK") == "" {
+	if !testenv.Soaking() {
 		t.Skip("set BITTRUE_SOAK to prove every mode")
 	}
 	for mode := range roundsUp {

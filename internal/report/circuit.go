@@ -57,10 +57,7 @@ func nodeSection(nodes []rtlgen.Node) section {
 	slices.SortStableFunc(groups, func(a, b diagram.Group) int { return a[0].Stage - b[0].Stage })
 	t := analysis.Table{Columns: columns("stage", "node", "operation", "format", "least value", "greatest value", "least code", "greatest code", "meaning")}
 	for _, group := range groups {
-		n, r, name := group[0], union(group), group.Name()
-		if len(group) > 1 {
-			name += fmt.Sprintf(" ×%d", len(group))
-		}
+		n, r := group[0], union(group)
 		var stage, least, greatest any
 		if n.Stage >= 0 {
 			stage = n.Stage
@@ -72,7 +69,7 @@ func nodeSection(nodes []rtlgen.Node) section {
 			n.Note = ""
 		}
 		t.Rows = append(t.Rows, []any{
-			stage, name, n.Operation, group.Format(), valueOf(r.Lo, r.Frac), valueOf(r.Hi, r.Frac), least, greatest, strings.TrimSpace(n.Note),
+			stage, group.Title(), n.Operation, group.Format(), valueOf(r.Lo, r.Frac), valueOf(r.Hi, r.Frac), least, greatest, strings.TrimSpace(n.Note),
 		})
 	}
 	s.Tables = []table{tableOf(t, "The Verilog gives the format of each.")}

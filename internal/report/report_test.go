@@ -104,11 +104,7 @@ func everyBlock(t *testing.T, b *browser) {
 
 func everyExample(t *testing.T, b *browser) {
 	testenv.OnlyInSoak(t)
-	paths := testenv.Must(filepath.Glob(filepath.Join(testenv.Root(), "examples", "*.toml")))
-	if paths == nil {
-		t.Fatal("no examples")
-	}
-	for _, path := range paths {
+	for _, path := range testenv.Examples(t) {
 		name := strings.TrimSuffix(filepath.Base(path), ".toml")
 		t.Run(name, func(t *testing.T) { b.checkDesign(t, example(name), "diagram") })
 	}

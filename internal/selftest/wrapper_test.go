@@ -56,7 +56,7 @@ func TestEveryBlockPassesOnTheChipAndFromTheHost(t *testing.T) {
 }
 
 func TestRandomDesignsPass(t *testing.T) {
-	if os.Getenv("BITTRUE_SOAK") == "" {
+	if !testenv.Soaking() {
 		t.Skip("make soak runs this")
 	}
 	for seed := range testenv.Designs(3) {

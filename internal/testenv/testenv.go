@@ -47,10 +47,23 @@ func Need(t testing.TB, tools ...string) {
 	}
 }
 
+// Examples gives the path of each example design, and fails the test if there is none.
+func Examples(t testing.TB) []string {
+	t.Helper()
+	paths := Must(filepath.Glob(filepath.Join(Root(), "examples", "*.toml")))
+	if len(paths) == 0 {
+		t.Fatal("there are no examples")
+	}
+	return paths
+}
+
+// Soaking reports whether the slow cases are wanted, as in `make soak`.
+func Soaking() bool { return os.Getenv("BITTRUE_SOAK") != "" }
+
 // OnlyInSoak skips a test that is too slow for CI, unless `make soak` runs it.
 func OnlyInSoak(t testing.TB) {
 	t.Helper()
-	if os.Getenv("BITTRUE_SOAK") == "" {
+	if !Soaking() {
 		t.Skip("slow; `make soak` runs it")
 	}
 }

@@ -11,11 +11,7 @@ import (
 
 func TestEveryExamplePassesLintsCleanAndSynthesises(t *testing.T) {
 	testenv.Need(t, "iverilog", "verilator", "yosys")
-	paths := testenv.Must(filepath.Glob(filepath.Join(testenv.Root(), "examples", "*.toml")))
-	if len(paths) == 0 {
-		t.Fatal("there are no examples")
-	}
-	for _, path := range paths {
+	for _, path := range testenv.Examples(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			b := load(t, string(testenv.Must(os.ReadFile(path))))

@@ -2,7 +2,6 @@ package diagram
 
 import (
 	"maps"
-	"path/filepath"
 	"slices"
 	"testing"
 
@@ -32,7 +31,7 @@ func reached(v *vertex) (boxes []*box) {
 func TestTheLinesAreTheNetlistsAndNothingOverlaps(t *testing.T) {
 	type pair struct{ from, to string }
 	id := func(n rtlgen.Node) string { return n.Name + " " + string(rune('A'+n.Stage)) + n.Format.String() }
-	for _, path := range testenv.Must(filepath.Glob(filepath.Join(testenv.Root(), "examples", "*.toml"))) {
+	for _, path := range testenv.Examples(t) {
 		nodes := testenv.Must(blocks.Load(testenv.Must(design.Read(path)))).Module.Nodes()
 		groups, groupOf := Fold(nodes, unfolded)
 		want, got := map[pair]bool{}, map[pair]bool{}

@@ -27,13 +27,6 @@ var fills = map[string]string{
 	"RAM": "#f3dfea", "read": "#f3dfea", "ROM read": "#f3dfea",
 }
 
-func (b *box) title() string {
-	if len(b.Group) > 1 {
-		return fmt.Sprintf("%s ×%d", b.Name(), len(b.Group))
-	}
-	return b.Name()
-}
-
 func (b *box) detail() string {
 	symbol := cmp.Or(symbols[b.operation()], b.operation())
 	if b.operation() == "rate" {
@@ -43,7 +36,7 @@ func (b *box) detail() string {
 }
 
 func (b *box) size() float64 {
-	return math.Ceil(max(picture.TextWidth(b.title(), nameSize), picture.TextWidth(b.detail(), detailSize))) + 16
+	return math.Ceil(max(picture.TextWidth(b.Title(), nameSize), picture.TextWidth(b.detail(), detailSize))) + 16
 }
 
 type drawing struct {
@@ -204,6 +197,6 @@ func (d *drawing) box(b *box) {
 		arrow(&head, left+6, top, 1)
 		d.stroke(line, head, true)
 	}
-	d.Write(picture.Label{X: b.x, Y: top + 13, Text: b.title(), Size: nameSize, Anchor: "middle", Mono: true, Bold: true})
+	d.Write(picture.Label{X: b.x, Y: top + 13, Text: b.Title(), Size: nameSize, Anchor: "middle", Mono: true, Bold: true})
 	d.Write(picture.Label{X: b.x, Y: top + 26, Text: b.detail(), Size: detailSize, Anchor: "middle", Mono: true})
 }

@@ -3,6 +3,7 @@
 package diagram
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -61,6 +62,14 @@ func (g Group) Name() string {
 		name += "*"
 	}
 	return name
+}
+
+// Title gives the name, and the number of nodes if there are several.
+func (g Group) Title() string {
+	if len(g) > 1 {
+		return fmt.Sprintf("%s ×%d", g.Name(), len(g))
+	}
+	return g.Name()
 }
 
 // Format gives the nodes' format; if they differ, "≤" and the widest.
