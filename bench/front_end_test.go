@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"bittrue/golden"
 	"bittrue/hdl"
 	"bittrue/internal/blocks"
 	"bittrue/internal/design"
@@ -109,4 +110,15 @@ func BenchmarkFrontEndModels(b *testing.B) {
 			measure(b, model, noise(model, block))
 		})
 	}
+}
+
+// BenchmarkFIRBesideC gives the model's rate over that of a C loop of the same sum. It reads the taps from the impulse response.
+func BenchmarkFIRBesideC(b *testing.B) {
+	model, impulse := testenv.Must(frontEnd(peersFIR()).Model()), make([]int64, 63)
+	impulse[0] = -1 << 15
+	var taps []string
+	for _, code := range testenv.Must(golden.Run(model, golden.Batch{impulse}))[0] {
+		taps = append(taps, fmt.Sprint(-code))
+	}
+	measureBeside(b, baseline(b, "fir", taps...), model, noise(model, block))
 }

@@ -18,16 +18,16 @@ import (
 // block is the baseline's: both work on 4096 random full-scale samples, over and over.
 const block = 4096
 
-// baseline compiles baseline/farrow.c, and gives a function that runs it for its samples per second.
-func baseline(b *testing.B) func() float64 {
+// baseline compiles a program in the folder baseline, and gives a function that runs it for its samples per CPU second.
+func baseline(b *testing.B, name string, arguments ...string) func() float64 {
 	testenv.Need(b, "cc")
-	program := filepath.Join(b.TempDir(), "farrow")
-	if out, err := exec.Command("cc", "-O3", "-fno-tree-vectorize", "-o", program, "baseline/farrow.c").CombinedOutput(); err != nil {
+	program := filepath.Join(b.TempDir(), name)
+	if out, err := exec.Command("cc", "-O3", "-fno-tree-vectorize", "-o", program, "baseline/"+name+".c").CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, out)
 	}
 	return func() float64 {
 		var millions float64
-		testenv.Must(fmt.Sscan(string(testenv.Must(exec.Command(program).Output())), &millions))
+		testenv.Must(fmt.Sscan(string(testenv.Must(exec.Command(program, arguments...).Output())), &millions))
 		return millions * 1e6
 	}
 }
@@ -52,24 +52,28 @@ func noise(model golden.Model, n int) (in golden.Batch) {
 	return in
 }
 
-// measure runs the baseline and the model in turn, and takes the best round of each, since other
-// work on the machine only ever slows them.
 func measure(b *testing.B, model golden.Model, in golden.Batch) (ratio float64) {
+	return measureBeside(b, baseline(b, "farrow"), model, in)
+}
+
+// measureBeside runs a baseline and the model in turn, both by CPU time. It takes the best round of each, since other
+// work on the machine only ever slows them.
+func measureBeside(b *testing.B, runC func() float64, model golden.Model, in golden.Batch) (ratio float64) {
 	const rounds, round = 5, 400 * time.Millisecond
 	process := func() {
 		if err := model.Process(0, in, func(int, golden.Batch) error { return nil }); err != nil {
 			b.Fatal(err)
 		}
 	}
-	runC, bestC, best := baseline(b), 0.0, 0.0
+	var bestC, best float64
 	for b.Loop() {
 		for range rounds {
 			bestC = max(bestC, runC())
-			start, inputs := time.Now(), 0
+			start, used, inputs := time.Now(), cpuTime(), 0
 			for ; time.Since(start) < round; inputs += in.Len() {
 				process()
 			}
-			best = max(best, float64(inputs)/time.Since(start).Seconds())
+			best = max(best, float64(inputs)/(cpuTime()-used).Seconds())
 		}
 	}
 	b.ReportMetric(0, "ns/op")

@@ -87,11 +87,6 @@ func (c InterpolatorConfig) kernel() kernel.Interpolator {
 	return kernel.Stored(d)
 }
 
-// newInstants gives room for a chunk of instants.
-func newInstants() kernel.Instants {
-	return kernel.Instants{Start: make([]int, chunk), Mu: make([]int64, chunk)}
-}
-
 func (b *interpolatorBank) registers() (all []register) {
 	for _, line := range b.lines {
 		all = append(all, samples(line, b.Input))

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"bittrue/golden/internal/simd"
 )
 
 // channelPorts repeats ports for each channel. With several channels the names take a number.
@@ -54,7 +56,9 @@ func (p Port) check(codes []int64) error {
 }
 
 // mergedBits ORs code + offset over all codes. It is unrolled because it runs beside the fastest models.
-func mergedBits(codes []int64, offset int64) (bits int64) {
+func mergedBits(codes []int64, offset int64) int64 {
+	done, bits := simd.Merge(codes, offset)
+	codes = codes[done:]
 	whole := len(codes) &^ 7
 	for i := 0; i < whole; i += 8 {
 		c := (*[8]int64)(codes[i : i+8])

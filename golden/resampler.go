@@ -90,7 +90,7 @@ func NewResampler(c ResamplerConfig) (Model, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	m := &resampler{config: c, unit: c.RateOut, due: newInstants()}
+	m := &resampler{config: c, unit: c.RateOut, due: kernel.NewInstants()}
 	m.interpolator = newInterpolatorBank(c.Interpolator, &m.base)
 	longestStep := c.RateIn
 	if c.Variable {
@@ -104,6 +104,9 @@ func NewResampler(c ResamplerConfig) (Model, error) {
 
 func (m *resampler) step(in Batch, emit Sink) error {
 	m.interpolator.push(in)
+	if !m.config.Variable && m.probe == nil {
+		return m.stepEvenly(in.Len(), emit)
+	}
 	tau, step, unit, muScale := m.tau, m.config.RateIn, m.unit, int64(1)<<m.config.Interpolator.MuBits
 	starts, mus, due := m.due.Start[:chunk], m.due.Mu[:chunk], 0
 	for n := range in.Len() {
@@ -129,6 +132,21 @@ func (m *resampler) step(in Batch, emit Sink) error {
 	}
 	m.tau = tau
 	return m.release(due, emit)
+}
+
+// stepEvenly is the fast path of step for a fixed ratio. It places a chunk of outputs at a time.
+func (m *resampler) stepEvenly(inputs int, emit Sink) error {
+	tau, step, end := m.tau, m.config.RateIn, int64(inputs)*m.unit
+	for tau < end {
+		count := min((end-tau+step-1)/step, chunk)
+		m.due.Space(int(count), tau, step, m.unit, m.config.Interpolator.MuBits)
+		if err := m.release(int(count), emit); err != nil {
+			return err
+		}
+		tau += count * step
+	}
+	m.tau = tau - end
+	return nil
 }
 
 // release computes and emits the first count outputs that are due.

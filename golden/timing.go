@@ -48,7 +48,7 @@ func NewTiming(c TimingConfig) (Model, error) {
 		config: c, filtered: make(Batch, i.Channels), corrections: parts.NewDelayLine(c.Delay),
 		loopFilter: parts.LoopFilter{Kp: c.Kp, Ki: c.Ki, Shift: c.Shift, IntegratorLimit: c.IntegratorLimit, Limit: c.CorrectionLimit},
 		tau:        int64(i.Lookahead()) << c.StepBits, droppedBits: c.DetectorFrac() - c.Error.Frac,
-		due: newInstants(), y: newBuffer(2),
+		due: kernel.NewInstants(), y: newBuffer(2),
 	}
 	m.interpolator = newInterpolatorBank(i, &m.base)
 	m.nominal, m.nominalRest = c.nominalStep()

@@ -16,7 +16,8 @@ func FarrowApart(d Design) Interpolator {
 	for _, row := range table {
 		gain += magnitudes(row)
 	}
-	if max(bitLen(gain)+d.Input.Width-coefFrac, mostRoundingsBits)+frac+d.MuBits+2 > wordBits {
+	bits := max(bitLen(gain)+d.Input.Width-coefFrac, mostRoundingsBits) + frac + d.MuBits + 2
+	if bits > wordBits {
 		return nil
 	}
 	for _, row := range table {
@@ -24,11 +25,15 @@ func FarrowApart(d Design) Interpolator {
 			row[i] <<= frac - coefFrac
 		}
 	}
-	return &farrowApart{
+	f := &farrowApart{
 		Apart: d.Apart, table: table, muBits: d.MuBits, spare: frac - d.GuardBits,
 		ofBranch: newRounder(frac-d.GuardBits, d.InnerRound), ofProduct: newRounder(frac+d.MuBits-d.GuardBits, d.InnerRound),
 		resize: resize64(d.Input.Frac+frac+d.MuBits, d.Output),
 	}
+	if q := newQuantizer(bits, d.Input.Frac+frac+d.MuBits, d.Output); q != nil {
+		return vectorize(f, f.vector(largest(d.Input), q), len(table[0]))
+	}
+	return f
 }
 
 // farrowApart keeps every branch and every rounded result on the table's binary point, so that any two can be added.

@@ -46,7 +46,7 @@ func (a Array) oldest(delay int64) int {
 
 func (f *farrowBeams) Outputs(y [][]int64, first int64, x [][]int64, origin int64) (overflows int64) {
 	length := len(y[0])
-	f.at = Instants{Start: EverySample[:length], Mu: f.mu[:length]}
+	f.at = Instants{OnEverySample: true, Start: EverySample[:length], Mu: f.mu[:length]}
 	at, u, sums := &f.at, f.u[:length], f.sums[:length]
 	for b, beam := range y {
 		clear(sums)

@@ -52,7 +52,11 @@ func NewBeams(a Array) Beams {
 	sums := a.Input.Range().Mul(fixedpt.Range{Lo: new(big.Int).Neg(gain), Hi: gain})
 	switch bits := sums.Format().Width + 1; {
 	case bits <= 64:
-		return newBeams(a, evaluator[int64]{load: load64, sum: sum64, floor: floor64}, resize64(a.SumFrac, a.Output))
+		b := newBeams(a, evaluator[int64]{load: load64, sum: sum64, floor: floor64}, resize64(a.SumFrac, a.Output))
+		if q := newQuantizer(bits, a.SumFrac, a.Output); q != nil {
+			b.quantize = strided(q)
+		}
+		return b
 	case bits <= 126:
 		return newBeams(a, evaluator[int128.Int]{load: load128, sum: sum128, floor: floor128}, resize128(a.SumFrac, a.Output))
 	}
@@ -61,15 +65,22 @@ func NewBeams(a Array) Beams {
 
 type beams[T any] struct {
 	evaluator[T]
-	plan   *beamPlan
-	resize func(T) (int64, bool)
-	next   int64 // the number of the first input that the network has not yet taken
+	plan     *beamPlan
+	quantize func(y []int64, sums []T, phases, stride int) (overflows int64) // it sets the outputs of one phase, from y[0] on
+	next     int64                                                           // the number of the first input that the network has not yet taken
 }
 
-func newBeams[T any](a Array, e evaluator[T], resize func(T) (int64, bool)) Beams {
+func newBeams[T any](a Array, e evaluator[T], resize func(T) (int64, bool)) *beams[T] {
 	plan := newBeamPlan(a)
-	e.allocate(plan.network)
-	return &beams[T]{evaluator: e, plan: plan, resize: resize}
+	e.allocate(plan.network, plan.magnitudes(a.Elements, largest(a.Input)))
+	return &beams[T]{evaluator: e, plan: plan, quantize: func(y []int64, sums []T, phases, stride int) (overflows int64) {
+		for j, i := 0, 0; j < len(y); j, i = j+phases, i+stride {
+			code, overflowed := resize(sums[i])
+			y[j] = code
+			overflows += count(overflowed)
+		}
+		return overflows
+	}}
 }
 
 func (b *beams[T]) Forget() { b.next = math.MinInt64 }
@@ -89,7 +100,7 @@ func (b *beams[T]) Outputs(y [][]int64, first int64, x [][]int64, origin int64) 
 		for j := k; j < min(k+p.phases, ready); j++ {
 			phase, start := (first+int64(j))%int64(p.phases), b.end-int(b.next-inputOf(j))
 			for beam, lines := range p.results {
-				overflows += b.quantize(y[beam][j:ready], b.block(lines[phase])[start:])
+				overflows += b.quantize(y[beam][j:ready], b.block(lines[phase])[start:], p.phases, p.stride)
 			}
 		}
 		k = ready
@@ -97,12 +108,22 @@ func (b *beams[T]) Outputs(y [][]int64, first int64, x [][]int64, origin int64) 
 	return overflows
 }
 
-// quantize sets the outputs of one phase, from y[0] on.
-func (b *beams[T]) quantize(y []int64, sums []T) (overflows int64) {
-	for j, i := 0, 0; j < len(y); j, i = j+b.plan.phases, i+b.plan.stride {
-		code, overflowed := b.resize(sums[i])
-		y[j] = code
-		overflows += count(overflowed)
+// strided gives the quantize of beams whose sums suit q.
+func strided(q *quantizer) func(y, sums []int64, phases, stride int) int64 {
+	picked := make([]int64, 0, MaxBatch)
+	return func(y, sums []int64, phases, stride int) int64 {
+		if phases == 1 && stride == 1 {
+			copy(y, sums)
+			return q.quantize(y)
+		}
+		picked = picked[:0]
+		for j, i := 0, 0; j < len(y); j, i = j+phases, i+stride {
+			picked = append(picked, sums[i])
+		}
+		overflows := q.quantize(picked)
+		for i, code := range picked {
+			y[i*phases] = code
+		}
+		return overflows
 	}
-	return overflows
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"bittrue/fixedpt"
+	"bittrue/golden/internal/simd"
 )
 
 // Farrow gives the kernel of the Farrow structure, or nil if d needs more than 128 bits.
@@ -14,6 +15,7 @@ func Farrow(d Design) Interpolator { return newHornerPlan(d).kernel() }
 // hornerPlan is Horner's rule on plain integers, with every binary point worked out beforehand.
 // Fraction bits are counted from the input's.
 type hornerPlan struct {
+	input  fixedpt.Format
 	output fixedpt.Quantizer
 	top    []int64 // the row of the highest power
 	steps  []hornerStep
@@ -26,6 +28,7 @@ type hornerStep struct {
 	productShift, rowShift int
 	drop                   int // fraction bits that rounding removes; negative if it adds some
 	round                  fixedpt.Round
+	bits                   int // of its result, as a signed integer
 }
 
 func newHornerPlan(d Design) hornerPlan {
@@ -36,7 +39,7 @@ func newHornerPlan(d Design) hornerPlan {
 		return fixedpt.Range{Lo: big.NewInt(-gain), Hi: big.NewInt(gain), Frac: coefFrac}.Mul(fixedpt.Format{Width: d.Input.Width}.Range())
 	}
 
-	p := hornerPlan{output: d.Output, top: table[len(table)-1]}
+	p := hornerPlan{input: d.Input, output: d.Output, top: table[len(table)-1]}
 	acc := rowRange(p.top)
 	for l := len(table) - 2; l >= 0; l-- {
 		product := acc.Mul(fixedpt.Format{Width: d.MuBits, Frac: d.MuBits}.Range())
@@ -45,10 +48,9 @@ func newHornerPlan(d Design) hornerPlan {
 		if l == 0 {
 			frac, round = d.Output.Format.Frac-d.Input.Frac, d.Output.Round
 		}
-		p.steps = append(p.steps, hornerStep{table[l], sum.Frac - product.Frac, sum.Frac - coefFrac, sum.Frac - frac, round})
-
 		acc = sum.Rescale(frac)
 		acc.Hi = new(big.Int).Add(acc.Hi, big.NewInt(1)) // rounding may go up
+		p.steps = append(p.steps, hornerStep{table[l], sum.Frac - product.Frac, sum.Frac - coefFrac, sum.Frac - frac, round, acc.Format().Width})
 		p.bits = max(p.bits, sum.Format().Width, acc.Format().Width, sum.Frac-frac+1)
 	}
 	return p
@@ -71,7 +73,7 @@ func withoutTrailingZeros(table [][]int64, frac int) ([][]int64, int) {
 func (p hornerPlan) kernel() Interpolator {
 	switch {
 	case p.bits <= wordBits:
-		return &horner64{top: p.top, steps: p.wordSteps(), limiter: newLimiter(p.output)}
+		return vectorize(&horner64{top: p.top, steps: p.wordSteps(), limiter: newLimiter(p.output)}, p.vector(), len(p.top))
 	case p.bits <= 128:
 		return &horner128{p, resize64(p.output.Format.Frac, p.output)}
 	}
@@ -139,6 +141,37 @@ func rowSums(v, row, x []int64, starts []int) {
 			v[k] = dot64(row, x[n:])
 		}
 	}
+}
+
+// hornerVector is horner64 in vector instructions. It shifts the sums and not their factors, which so stay narrow.
+type hornerVector struct {
+	top   *rowSum
+	rows  []*rowSum
+	steps []simd.MulAdd
+	last  quantizer // it only limits
+	v     [MaxBatch]int64
+}
+
+func (p hornerPlan) vector() *hornerVector {
+	h := &hornerVector{top: newRowSum(p.top, largest(p.input)), last: quantizer{limiter: newLimiter(p.output)}}
+	for _, s := range p.steps {
+		added := max(-s.drop, 0)
+		h.rows = append(h.rows, newRowSum(s.row, largest(p.input)))
+		h.steps = append(h.steps, simd.MulAdd{
+			ProductShift: uint(s.productShift + added), AddendShift: uint(s.rowShift + added), Rounder: newRounder(s.drop, s.round).Rounder,
+		})
+	}
+	return h
+}
+
+func (h *hornerVector) interpolate(y, mu []int64, c columns) int64 {
+	v := h.v[:len(y)]
+	h.top.apply(y, c)
+	for i, row := range h.rows {
+		row.apply(v, c)
+		h.steps[i].Apply(y, y, mu, v)
+	}
+	return h.last.quantize(y)
 }
 
 type horner128 struct {

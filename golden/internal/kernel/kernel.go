@@ -25,26 +25,10 @@ type Design struct {
 	Apart                       Apart
 }
 
-// Instants says where the outputs of a batch lie. Both lists have the same length, of at most MaxBatch.
-type Instants struct {
-	OnEverySample bool    // Start is EverySample, and the outputs have room for a whole batch
-	Start         []int   // the index of the oldest sample of each output's window; it is below MaxBatch
-	Mu            []int64 // the code of each output's μ
-}
-
-// EverySample is the Start of a batch that has one output for each input. It must not be modified.
-var EverySample = func() []int {
-	starts := make([]int, MaxBatch)
-	for n := range starts {
-		starts[n] = n
-	}
-	return starts
-}()
-
 // An Interpolator computes the outputs of one channel.
 type Interpolator interface {
 	// Interpolate sets y to the outputs at the given instants of x, and counts those that overflowed.
-	// So that a kernel can do without bounds checks, x must have the capacity for MaxBatch windows.
+	// So that a kernel can do without bounds checks, x must have the capacity for MaxBatch windows, and Slack more.
 	Interpolate(y, x []int64, at *Instants) (overflows int64)
 }
 

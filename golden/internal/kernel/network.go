@@ -1,6 +1,11 @@
 package kernel
 
-import "bittrue/golden/internal/int128"
+import (
+	"math"
+
+	"bittrue/golden/internal/int128"
+	"bittrue/golden/internal/simd"
+)
 
 // A network is a feed-forward set of exact weighted sums: FIR filters, and sums across channels.
 // Its lines are signals at the input's rate; the first ones are the inputs.
@@ -37,45 +42,68 @@ func (n *network) set(line, offset, stride int, terms []term) int {
 
 func modulo(a, m int) int { return (a%m + m) % m }
 
-// An operand is a term, bound to the samples of its line.
-type operand[T any] struct {
-	samples []T
-	factor  int64
+// magnitudes gives a bound on each line's words, from that on the inputs. Any bound that is not narrow stands for all of those.
+func (n *network) magnitudes(inputs int, input int64) []int64 {
+	const wide = math.MaxInt32 + 1
+	bounds := make([]int64, len(n.history))
+	for line := range inputs {
+		bounds[line] = min(input, wide)
+	}
+	for _, sum := range n.sums {
+		bound := int64(1)<<min(sum.drop, 32) - 1 // clearing the low bits takes a sum further below zero
+		for _, t := range sum.terms {
+			bound = min(bound+min(max(t.factor, -t.factor), wide)*bounds[t.line], wide)
+		}
+		bounds[sum.line] = max(bounds[sum.line], min(bound, wide))
+	}
+	return bounds
 }
 
 // An evaluator runs a network on a block of samples at a time, sum by sum, which keeps its loops tight.
 type evaluator[T any] struct {
 	network
 	load  func(dst []T, codes []int64)
-	sum   func(dst []T, terms []operand[T], from, to, stride int)
+	sum   func(dst, words []T, s *simd.Sum, stride int)
 	floor func(sums []T, drop int)
 
-	lines    [][]T // each holds its history, and then span samples
-	operands [][]operand[T]
-	span     int
-	end      int // where the last block ended, within the span
+	words  []T         // all the lines, end to end
+	lines  [][]T       // each holds its history, and then span samples
+	placed []*simd.Sum // the terms of each sum, as offsets into words
+	span   int
+	end    int // where the last block ended, within the span
 }
 
-func (e *evaluator[T]) allocate(n network) {
+// allocate takes a bound on the words of each line.
+func (e *evaluator[T]) allocate(n network, magnitudes []int64) {
 	e.network, e.span = n, min(max(1<<20/len(n.history), 4), 256)
-	for _, history := range n.history {
-		e.lines = append(e.lines, make([]T, history+e.span))
+	blocks, size := make([]int, len(n.history)), 0
+	for line, history := range n.history {
+		blocks[line] = (size + history + cacheLine - 1) &^ (cacheLine - 1)
+		size = blocks[line] + e.span
 	}
-	e.operands = make([][]operand[T], len(n.sums))
-	bound := map[*term][]operand[T]{} // sums that differ only in their offset share their terms
-	for i, sum := range n.sums {
-		if len(sum.terms) == 0 {
-			continue
+	e.words = make([]T, size)
+	for line, block := range blocks {
+		e.lines = append(e.lines, e.words[block-n.history[line]:block+e.span:block+e.span])
+	}
+	shared := map[*term]*simd.Sum{} // sums that differ only in their offset share their terms
+	for _, sum := range n.sums {
+		var first *term
+		if len(sum.terms) > 0 {
+			first = &sum.terms[0]
 		}
-		operands := bound[&sum.terms[0]]
-		if operands == nil {
-			for _, t := range sum.terms {
-				operands = append(operands, operand[T]{e.lines[t.line][n.history[t.line]-t.age:], t.factor})
+		if shared[first] == nil {
+			terms, magnitude := make([]simd.Term, len(sum.terms)), int64(0)
+			for i, t := range sum.terms {
+				terms[i], magnitude = simd.Term{Offset: blocks[t.line] - t.age, Factor: t.factor}, max(magnitude, magnitudes[t.line])
 			}
+			shared[first] = new(simd.NewSum(terms, magnitude))
 		}
-		e.operands[i], bound[&sum.terms[0]] = operands, operands
+		e.placed = append(e.placed, shared[first])
 	}
 }
+
+// cacheLine is in words. A block starts on one, so that no vector is stored across two.
+const cacheLine = 8
 
 // block gives a line without its history.
 func (e *evaluator[T]) block(line int) []T { return e.lines[line][e.history[line]:] }
@@ -96,7 +124,7 @@ func (e *evaluator[T]) advance(x [][]int64, from, count, index int) int {
 	}
 	for i, sum := range e.sums {
 		if first := start + modulo(sum.offset-index, sum.stride); first < e.end {
-			e.sum(e.block(sum.line), e.operands[i], first, e.end, sum.stride)
+			e.sum(e.block(sum.line)[first:e.end], e.words[first:], e.placed[i], sum.stride)
 			if sum.drop > 0 {
 				e.floor(e.block(sum.line)[first:e.end], sum.drop)
 			}
@@ -126,44 +154,48 @@ func load128(dst []int128.Int, codes []int64) {
 	}
 }
 
-func sum128(dst []int128.Int, terms []operand[int128.Int], from, to, stride int) {
-	for i := from; i < to; i += stride {
+func sum128(dst, words []int128.Int, s *simd.Sum, stride int) {
+	for i := 0; i < len(dst); i += stride {
 		var sum int128.Int
-		for _, t := range terms {
-			sum = sum.Add(t.samples[i].Mul(t.factor))
+		for _, t := range s.Terms() {
+			sum = sum.Add(words[i+t.Offset].Mul(t.Factor))
 		}
 		dst[i] = sum
 	}
 }
 
-// sum64 takes four terms to a pass, so that dst is loaded and stored less often.
-func sum64(dst []int64, terms []operand[int64], from, to, stride int) {
-	if stride > 1 || to-from < 4 {
-		for i := from; i < to; i += stride {
+func sum64(dst, words []int64, s *simd.Sum, stride int) {
+	terms := s.Terms()
+	if stride == 1 {
+		done := s.Apply(dst, words)
+		dst, words = dst[done:], words[done:]
+	}
+	if stride > 1 || len(dst) < 4 {
+		for i := 0; i < len(dst); i += stride {
 			var sum int64
 			for _, t := range terms {
-				sum += t.samples[i] * t.factor
+				sum += words[i+t.Offset] * t.Factor
 			}
 			dst[i] = sum
 		}
 		return
 	}
-	dst = dst[from:to]
+	// Four terms to a pass load and store dst less often.
 	clear(dst)
 	for ; len(terms) >= 4; terms = terms[4:] {
-		addFour(dst, (*[4]operand[int64])(terms), from)
+		addFour(dst, words, (*[4]simd.Term)(terms))
 	}
 	for _, t := range terms {
-		for i, x := range t.samples[from:][:len(dst)] {
-			dst[i] += x * t.factor
+		for i, x := range words[t.Offset:][:len(dst)] {
+			dst[i] += x * t.Factor
 		}
 	}
 }
 
-func addFour(dst []int64, t *[4]operand[int64], from int) {
+func addFour(dst, words []int64, t *[4]simd.Term) {
 	n := len(dst)
-	a, b, c, d := t[0].samples[from:][:n], t[1].samples[from:][:n], t[2].samples[from:][:n], t[3].samples[from:][:n]
-	p, q, r, s := t[0].factor, t[1].factor, t[2].factor, t[3].factor
+	a, b, c, d := words[t[0].Offset:][:n], words[t[1].Offset:][:n], words[t[2].Offset:][:n], words[t[3].Offset:][:n]
+	p, q, r, s := t[0].Factor, t[1].Factor, t[2].Factor, t[3].Factor
 	if p == 1 && q == 1 && r == 1 && s == 1 {
 		for i := range dst {
 			dst[i] += a[i] + b[i] + c[i] + d[i]

@@ -1,29 +1,37 @@
 package kernel
 
-import "bittrue/fixedpt"
+import (
+	"bittrue/fixedpt"
+	"bittrue/golden/internal/simd"
+)
 
 // Parabolic is Farrow for a design whose table is the piecewise parabolic. With its rows factored, that is
 //
 //	slope = Q_inner(x[m+1] − x[m] + α·(x[m+2] − x[m+1] − x[m] + x[m−1])·(μ − 1))
 //	y     = Q_out(x[m] + slope·μ)
 func Parabolic(d Design) Interpolator {
-	usualSlope := 2*d.Table[2][0] == 1<<d.CoefBits && d.GuardBits == 1 && d.InnerRound == fixedpt.Floor
-	usualOutput := d.Output.Format.Frac == d.Input.Frac && d.Output.Round == fixedpt.HalfUp && d.Output.Overflow != fixedpt.Wrap
-	if usualSlope && usualOutput && d.Input.Width <= maxDefaultWidth {
-		l := newLimiter(d.Output)
-		return &defaultParabolic{muScale: 1 << (32 - d.MuBits), lo: l.lo, hi: l.hi, span: uint64(l.hi - l.lo)}
-	}
 	p := newHornerPlan(d)
 	if p.bits > wordBits {
+		if usual := newDefaultParabolic(d); usual != nil {
+			return usual
+		}
 		return p.kernel()
 	}
 	steps := p.wordSteps()
 	inner, outer := steps[0], steps[1]
-	return &parabolic64{
+	general := &parabolic64{
 		alphaMu: p.top[0] * inner.muScale, alpha: -inner.row[0], chordScale: inner.row[2] + inner.row[0],
 		muScale: outer.muScale, baseScale: outer.row[1],
 		inner: inner.rounder, outer: outer.rounder, limiter: newLimiter(d.Output),
 	}
+	var plain Interpolator = general
+	if usual := newDefaultParabolic(d); usual != nil {
+		plain = usual
+	}
+	if general.isNarrow(d, p.steps[0].bits) {
+		return vectorize(plain, general.vector(), len(p.top))
+	}
+	return vectorize(plain, p.vector(), len(p.top))
 }
 
 // parabolic64 has the sums of horner64, with fewer products. A product may wrap on the way, since only the sums must fit.
@@ -46,6 +54,30 @@ func (p *parabolic64) Interpolate(y, x []int64, at *Instants) int64 {
 	return p.limit(y)
 }
 
+// isNarrow reports whether every factor fits 32 signed bits.
+func (p *parabolic64) isNarrow(d Design, slopeBits int) bool {
+	mu := int64(1)<<d.MuBits - 1
+	curve := int64(2)<<d.Input.Width - 2 // two differences of samples; it also bounds the chord and the base
+	// The products in this list are exact if the factors before them are narrow.
+	factors := []int64{mu, curve, p.alphaMu, p.alpha, p.chordScale, p.muScale, p.baseScale, p.alphaMu*mu - p.alpha, p.muScale * mu}
+	return slopeBits <= 32 && allNarrow(factors)
+}
+
+// parabolicVector is parabolic64 in vector instructions.
+type parabolicVector struct{ simd.Parabolic }
+
+func (p *parabolic64) vector() *parabolicVector {
+	return &parabolicVector{simd.Parabolic{
+		AlphaMu: p.alphaMu, Alpha: p.alpha, ChordScale: p.chordScale, MuScale: p.muScale, BaseScale: p.baseScale,
+		Inner: p.inner.Rounder, Outer: p.outer.Rounder, Limiter: p.Limiter,
+	}}
+}
+
+func (p *parabolicVector) interpolate(y, mu []int64, c columns) int64 {
+	_, overflows := p.Apply(y, mu, c.x, uint(c.pitch))
+	return overflows
+}
+
 // maxDefaultWidth leaves room in an int64 for 32 bits of μ, the slope's 3 bits of growth and a sign.
 const maxDefaultWidth = 28
 
@@ -55,6 +87,17 @@ type defaultParabolic struct {
 	muScale, lo, hi int64
 	span            uint64 // hi − lo
 	overflows       int64
+}
+
+// newDefaultParabolic gives nil for a design with other constants.
+func newDefaultParabolic(d Design) *defaultParabolic {
+	usualSlope := 2*d.Table[2][0] == 1<<d.CoefBits && d.GuardBits == 1 && d.InnerRound == fixedpt.Floor
+	usualOutput := d.Output.Format.Frac == d.Input.Frac && d.Output.Round == fixedpt.HalfUp && d.Output.Overflow != fixedpt.Wrap
+	if !usualSlope || !usualOutput || d.Input.Width > maxDefaultWidth {
+		return nil
+	}
+	l := newLimiter(d.Output)
+	return &defaultParabolic{muScale: 1 << (32 - d.MuBits), lo: l.Lo, hi: l.Hi, span: uint64(l.Hi - l.Lo)}
 }
 
 func (p *defaultParabolic) Interpolate(y, x []int64, at *Instants) int64 {

@@ -3,6 +3,7 @@ package kernel
 import (
 	"bittrue/fixedpt"
 	"bittrue/golden/internal/int128"
+	"bittrue/golden/internal/simd"
 )
 
 // wordBits is the widest sum that the 64-bit kernels take. It leaves a bit for a rounder's bias.
@@ -11,69 +12,90 @@ const wordBits = 63
 // A rounder drops the low bits of a sum of wordBits: it adds a bias and floors. Unlike a
 // fixedpt.Resizer it is small enough to inline, and no branch depends on the data.
 type rounder struct {
-	drop              uint
-	bias              int64
-	ifNegative, ifOdd int64 // more bias, for a negative sum and for an odd floor
-	constant          bool  // both of those are zero
+	simd.Rounder
+	constant bool // the bias does not depend on the sum
 }
 
 func newRounder(drop int, mode fixedpt.Round) rounder {
 	if drop <= 0 {
 		return rounder{constant: true}
 	}
-	r, half := rounder{drop: uint(drop)}, int64(1)<<(drop-1)
+	r, half := rounder{Rounder: simd.Rounder{Drop: uint(drop)}}, int64(1)<<(drop-1)
 	switch mode {
 	case fixedpt.Ceil:
-		r.bias = 2*half - 1
+		r.Bias = 2*half - 1
 	case fixedpt.TowardZero:
-		r.ifNegative = 2*half - 1
+		r.IfNegative = 2*half - 1
 	case fixedpt.HalfUp:
-		r.bias = half
+		r.Bias = half
 	case fixedpt.HalfDown:
-		r.bias = half - 1
+		r.Bias = half - 1
 	case fixedpt.HalfAway:
-		r.bias, r.ifNegative = half, -1
+		r.Bias, r.IfNegative = half, -1
 	case fixedpt.HalfZero:
-		r.bias, r.ifNegative = half-1, 1
+		r.Bias, r.IfNegative = half-1, 1
 	case fixedpt.HalfEven:
-		r.bias, r.ifOdd = half-1, 1
+		r.Bias, r.IfOdd = half-1, 1
 	}
-	r.constant = r.ifNegative == 0 && r.ifOdd == 0
+	r.constant = r.IfNegative == 0 && r.IfOdd == 0
 	return r
 }
 
 func (r *rounder) round(sum int64) int64 {
 	if !r.constant {
-		sum += sum>>63&r.ifNegative + sum>>(r.drop&63)&r.ifOdd
+		sum += sum>>63&r.IfNegative + sum>>(r.Drop&63)&r.IfOdd
 	}
-	return (sum + r.bias) >> (r.drop & 63) // the mask spares the check for longer shifts
+	return (sum + r.Bias) >> (r.Drop & 63) // the mask spares the check for longer shifts
 }
 
 // A limiter brings rounded codes into a port's format.
-type limiter struct {
-	lo, hi int64
-	wraps  bool
-}
+type limiter struct{ simd.Limiter }
 
 func newLimiter(q fixedpt.Quantizer) limiter {
 	limits := q.Range()
-	return limiter{limits.Lo.Int64(), limits.Hi.Int64(), q.Overflow == fixedpt.Wrap}
+	return limiter{simd.Limiter{Lo: limits.Lo.Int64(), Hi: limits.Hi.Int64(), Wraps: q.Overflow == fixedpt.Wrap}}
 }
 
 func (l *limiter) limit(codes []int64) (overflows int64) {
-	lo, hi := l.lo, l.hi
+	lo, hi := l.Lo, l.Hi
 	for k, code := range codes {
 		if uint64(code-lo) <= uint64(hi-lo) {
 			continue
 		}
 		overflows++
-		if l.wraps {
+		if l.Wraps {
 			codes[k] = (code-lo)&(hi-lo) + lo
 		} else {
 			codes[k] = min(max(code, lo), hi)
 		}
 	}
 	return overflows
+}
+
+// A quantizer brings a batch of exact sums into a port's format.
+type quantizer struct {
+	gained uint // the fraction bits that the output has beyond the sum's
+	rounder
+	limiter
+}
+
+// newQuantizer is for signed sums of so many bits, frac of them fraction bits. It gives nil if it would need more than a word.
+func newQuantizer(bits, frac int, to fixedpt.Quantizer) *quantizer {
+	drop := frac - to.Format.Frac
+	gained := max(-drop, 0)
+	if bits+gained > wordBits || drop >= wordBits {
+		return nil
+	}
+	return &quantizer{uint(gained), newRounder(drop, to.Round), newLimiter(to)}
+}
+
+func (q *quantizer) quantize(sums []int64) int64 {
+	done, overflows := simd.Quantize(sums, q.gained, &q.Rounder, &q.Limiter)
+	rest := sums[done:]
+	for k, sum := range rest {
+		rest[k] = q.round(sum << (q.gained & 63))
+	}
+	return overflows + q.limit(rest)
 }
 
 // resize64 gives the function that brings a sum with frac fraction bits into a port's format.

@@ -4,19 +4,32 @@ import (
 	"slices"
 
 	"bittrue/golden/internal/int128"
+	"bittrue/golden/internal/simd"
 )
 
 // A weigher gives the weight of each sample at mu, with CoefBits fraction bits. The weights are valid until its next call.
 type weigher func(mu int64) []int64
 
 // Stored gives the kernel of a polyphase filter, whose table has a row of weights for each code of μ.
-// A plain FIR filter is a table of one row.
 func Stored(d Design) Interpolator {
 	var gain int64
 	for _, row := range d.Table {
 		gain = max(gain, magnitudes(row))
 	}
-	return dotProduct(d, gain, func(mu int64) []int64 { return d.Table[mu] })
+	if q := sumQuantizer(d, gain); q != nil {
+		return &stored64{newBank(d.Table, d.Input), q}
+	}
+	return otherDotProduct(d, gain, func(mu int64) []int64 { return d.Table[mu] })
+}
+
+type stored64 struct {
+	*bank
+	*quantizer
+}
+
+func (s *stored64) Interpolate(y, x []int64, at *Instants) int64 {
+	s.dots(y, x, at.Start, at.Mu)
+	return s.quantize(y)
 }
 
 // Direct gives the kernel of the structure that computes its weights from μ. Basepoint is the column of x[m].
@@ -27,37 +40,47 @@ func Direct(d Design, basepoint int) Interpolator {
 		gain += 2 * magnitudes(column) // once for its own weight, and once in the basepoint's
 		bits = max(bits, bitLen(magnitudes(column))+w.frac+1)
 	}
-	if bits <= wordBits {
-		return dotProduct(d, gain, w.weigh64)
+	weigh := w.weigh64
+	if bits > wordBits {
+		weigh = w.weigh128
 	}
-	return dotProduct(d, gain, w.weigh128)
+	switch q := sumQuantizer(d, gain); {
+	case q == nil:
+		return otherDotProduct(d, gain, weigh)
+	case bits > wordBits:
+		return &dotProduct64{weigh, q}
+	default:
+		return vectorize(&dotProduct64{weigh, q}, w.vector(q), len(w.columns))
+	}
 }
 
-// dotProduct gives the kernel for weights whose magnitudes sum to gain at most.
+// sumQuantizer is for weights whose magnitudes sum to gain at most. It gives nil unless their dot product is one exact word.
+func sumQuantizer(d Design, gain int64) *quantizer {
+	if d.Apart.Separate {
+		return nil
+	}
+	return newQuantizer(bitLen(gain)+d.Input.Width+1, d.Input.Frac+d.CoefBits, d.Output)
+}
+
+// otherDotProduct gives the kernel of a dot product that is wider, or whose products are rounded.
 // 128 bits suit every design: the gain has 60 bits at most, and a sample 48.
-func dotProduct(d Design, gain int64, weigh weigher) Interpolator {
+func otherDotProduct(d Design, gain int64, weigh weigher) Interpolator {
 	if d.Apart.Separate {
 		return dotProductApart(d, gain, weigh)
 	}
-	frac := d.Input.Frac + d.CoefBits
-	drop := frac - d.Output.Format.Frac
-	if drop >= 0 && max(bitLen(gain)+d.Input.Width, drop)+1 <= wordBits {
-		return &dotProduct64{weigh, newRounder(drop, d.Output.Round), newLimiter(d.Output)}
-	}
-	return &dotProduct128{weigh, resize128(frac, d.Output)}
+	return &dotProduct128{weigh, resize128(d.Input.Frac+d.CoefBits, d.Output)}
 }
 
 type dotProduct64 struct {
 	weigh weigher
-	rounder
-	limiter
+	*quantizer
 }
 
 func (d *dotProduct64) Interpolate(y, x []int64, at *Instants) int64 {
 	for k, mu := range at.Mu {
-		y[k] = d.round(dot64(d.weigh(mu), x[at.Start[k]:]))
+		y[k] = dot64(d.weigh(mu), x[at.Start[k]:])
 	}
-	return d.limit(y)
+	return d.quantize(y)
 }
 
 type dotProduct128 struct {
@@ -130,4 +153,47 @@ func (p *polynomials) weigh128(mu int64) []int64 {
 func (p *polynomials) withBasepoint() []int64 {
 	p.weights[p.basepoint] -= total(p.weights) - p.weights[p.basepoint]
 	return p.weights
+}
+
+// directVector is weigh64 and its dot product in vector instructions.
+type directVector struct {
+	basepoint                int
+	first, next, weigh, plus simd.MulAdd // for the first power of μ, a later one, a weight, and a sum with no rounding
+	polynomials              []simd.Sum  // of each column, on the powers
+	powers                   []int64     // a batch of each
+	weight, others           [MaxBatch]int64
+	*quantizer
+}
+
+func (p *polynomials) vector(q *quantizer) *directVector {
+	d := &directVector{
+		basepoint: p.basepoint, quantizer: q, powers: slices.Repeat([]int64{1 << p.frac}, len(p.powers)*MaxBatch),
+		first: simd.MulAdd{AddendShift: uint(p.frac - p.MuBits)},
+		next:  simd.MulAdd{Rounder: p.power.Rounder, ResultShift: uint(p.frac - p.CoefBits)},
+		weigh: simd.MulAdd{Rounder: p.weight.Rounder},
+	}
+	for _, column := range p.columns {
+		d.polynomials = append(d.polynomials, simd.NewSum(termsOf(column, MaxBatch), 1<<p.frac))
+	}
+	return d
+}
+
+func (d *directVector) interpolate(y, mu []int64, c columns) int64 {
+	weight, others := d.weight[:len(y)], d.others[:len(y)]
+	d.first.Apply(d.powers[MaxBatch:][:len(y)], zeros, zeros, mu)
+	for at := 2 * MaxBatch; at < len(d.powers); at += MaxBatch {
+		d.next.Apply(d.powers[at:][:len(y)], d.powers[at-MaxBatch:], mu, zeros)
+	}
+	clear(y)
+	clear(others)
+	for i := range d.polynomials {
+		d.polynomials[i].Apply(weight, d.powers)
+		d.weigh.Apply(weight, zeros, zeros, weight)
+		d.plus.Apply(y, weight, c.x[i*c.pitch:], y)
+		if i != d.basepoint {
+			d.plus.Apply(others, weight, minusOnes, others)
+		}
+	}
+	d.plus.Apply(y, others, c.x[d.basepoint*c.pitch:], y) // the basepoint's weight is what the others leave of the sum
+	return d.quantize(y)
 }

@@ -13,7 +13,7 @@ type DelayLine struct {
 
 // NewDelayLine gives a line that remembers depth samples.
 func NewDelayLine(depth int) *DelayLine {
-	buffer := make([]int64, depth+2*kernel.MaxBatch)
+	buffer := make([]int64, depth+2*kernel.MaxBatch+kernel.Slack)
 	return &DelayLine{depth, buffer, buffer[:depth]}
 }
 
@@ -21,13 +21,13 @@ func NewDelayLine(depth int) *DelayLine {
 func (d *DelayLine) History() []int64 { return d.window[len(d.window)-d.depth:] }
 
 // Window gives the samples of the last Push, after the depth samples that came before them.
-// It has the capacity for a whole batch, as a kernel needs.
+// It has the capacity for a whole batch and kernel.Slack, as a kernel needs.
 func (d *DelayLine) Window() []int64 { return d.window }
 
 // Push adds up to kernel.MaxBatch samples.
 func (d *DelayLine) Push(x []int64) {
 	history := d.History()
-	if cap(history) < d.depth+kernel.MaxBatch {
+	if cap(history) < d.depth+kernel.MaxBatch+kernel.Slack {
 		history = append(d.buffer[:0], history...)
 	}
 	d.window = append(history, x...)

@@ -34,19 +34,15 @@ type FIR struct {
 	sumFrac      int
 	output       fixedpt.Quantizer
 
-	fast kernel.Interpolator
-	at   kernel.Instants
+	fast *kernel.Polyphase
 	y    [kernel.MaxBatch]int64
 }
 
 // NewFIR gives a filter whose state is line, which must be at least len(coefficients)−1 deep.
 func NewFIR(line *DelayLine, input fixedpt.Format, coefficients []int64, coefFrac int, output fixedpt.Quantizer) *FIR {
-	oldestFirst := slices.Clone(coefficients)
-	slices.Reverse(oldestFirst)
 	return &FIR{
 		line: line, coefficients: slices.Clone(coefficients), sumFrac: input.Frac + coefFrac, output: output,
-		fast: kernel.Stored(kernel.Design{Input: input, Output: output, Table: [][]int64{oldestFirst}, CoefBits: coefFrac}),
-		at:   kernel.Instants{Mu: make([]int64, kernel.MaxBatch)},
+		fast: kernel.NewPolyphase(input, coefficients, coefFrac, 1, 1, output),
 	}
 }
 
@@ -67,6 +63,6 @@ func (f *FIR) FilterByDefinition(x []int64) (y []int64, overflows int64) {
 // Filter is the fast path of FilterByDefinition.
 func (f *FIR) Filter(x []int64) (y []int64, overflows int64) {
 	f.line.Push(x)
-	y, f.at.Start, f.at.Mu = f.y[:len(x)], kernel.EverySample[:len(x)], f.at.Mu[:len(x)]
-	return y, f.fast.Interpolate(y, f.line.Window()[f.line.depth-(len(f.coefficients)-1):], &f.at)
+	y = f.y[:len(x)]
+	return y, f.fast.Filter(y, f.line.Window(), f.line.depth)
 }
