@@ -132,11 +132,13 @@ func TestBothOrdersEqualTheEquation(t *testing.T) {
 		in := randomSamples(r, c, 300)
 		want := fixedBeams(c, in)
 		for _, c.Order = range []golden.Order{golden.Pre, golden.Post} {
-			m, got := testenv.Must(golden.NewBeamformer(c)), make(golden.Batch, c.Beams())
-			runInPieces(t, r, c, &m, in, got)
-			if !cmp.Equal(want, got) {
-				t.Fatalf("seed %d: %+v\n%s", seed, c, cmp.Diff(want, got))
-			}
+			golden.BothWays(func() {
+				m, got := testenv.Must(golden.NewBeamformer(c)), make(golden.Batch, c.Beams())
+				runInPieces(t, r, c, &m, in, got)
+				if !slices.EqualFunc(want, got, slices.Equal) {
+					t.Fatalf("seed %d: %+v\n%s", seed, c, cmp.Diff(want, got))
+				}
+			})
 		}
 	}
 }
@@ -147,13 +149,17 @@ func TestTheBeamformersFastPathCountsTheOverflowsOfItsDefinition(t *testing.T) {
 		r := rand.New(rand.NewPCG(uint64(seed), 3))
 		c := randomArray(r, seed)
 		c.Order = []golden.Order{golden.Pre, golden.Post}[r.IntN(2)]
-		fast, watched, in := testenv.Must(golden.NewBeamformer(c)), testenv.Must(golden.NewBeamformer(c)), randomSamples(r, c, 1100)
+		watched, in := testenv.Must(golden.NewBeamformer(c)), randomSamples(r, c, 1100)
 		watched.Watch(func(string, fixedpt.Value) {})
-		expect(t, fast, in, testenv.Must(golden.Run(watched, in)))
-		if fast.Overflows() != watched.Overflows() {
-			t.Fatalf("seed %d: %d overflows, want %d", seed, fast.Overflows(), watched.Overflows())
-		}
-		all += fast.Overflows()
+		want := testenv.Must(golden.Run(watched, in))
+		golden.BothWays(func() {
+			fast := testenv.Must(golden.NewBeamformer(c))
+			expect(t, fast, in, want)
+			if fast.Overflows() != watched.Overflows() {
+				t.Fatalf("seed %d: %d overflows, want %d", seed, fast.Overflows(), watched.Overflows())
+			}
+		})
+		all += watched.Overflows()
 	}
 	if all == 0 {
 		t.Error("no design overflowed")

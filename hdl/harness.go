@@ -77,16 +77,25 @@ func (b Bench) AppendFrame(dst []byte, kind Frame, samples [][]int64) []byte {
 	return dst
 }
 
+// putWords has a loop for each size, since it runs for every code of a long run. Inlined, the loops would lack registers.
+//
+//go:noinline
 func putWords(dst []byte, at, stride, size int, codes []int64, mask uint64) {
-	for _, code := range codes {
-		switch word := uint64(code) & mask; size {
-		case 2:
-			binary.NativeEndian.PutUint16(dst[at:], uint16(word))
-		case 4:
-			binary.NativeEndian.PutUint32(dst[at:], uint32(word))
-		default:
-			binary.NativeEndian.PutUint64(dst[at:], word)
+	switch size {
+	case 2:
+		for _, code := range codes {
+			binary.NativeEndian.PutUint16(dst[at:at+2:at+2], uint16(uint64(code)&mask))
+			at += stride
 		}
-		at += stride
+	case 4:
+		for _, code := range codes {
+			binary.NativeEndian.PutUint32(dst[at:at+4:at+4], uint32(uint64(code)&mask))
+			at += stride
+		}
+	default:
+		for _, code := range codes {
+			binary.NativeEndian.PutUint64(dst[at:at+8:at+8], uint64(code)&mask)
+			at += stride
+		}
 	}
 }

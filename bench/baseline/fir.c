@@ -11,7 +11,7 @@ static int64_t taps[TAPS], x[BLOCK + TAPS - 1], y[BLOCK];
 __attribute__((noipa)) static void filter(void) {
   for (int n = 0; n < BLOCK; n++) {
     int64_t sum = 1 << 14;
-#pragma GCC unroll 63
+#pragma GCC unroll 9 // the fastest of 1, 4, 9 and 63
     for (int i = 0; i < TAPS; i++) sum += taps[i] * x[n + TAPS - 1 - i];
     sum >>= 15;
     y[n] = sum > 32767 ? 32767 : sum < -32768 ? -32768 : sum;

@@ -29,8 +29,8 @@ type Model interface {
 
 // Cursor is the Feed of a Model that gives one output for each input.
 type Cursor struct {
-	in   golden.Batch
-	next int
+	in, taken golden.Batch
+	next      int
 }
 
 // Feed implements Model.
@@ -47,6 +47,22 @@ func (c *Cursor) Advance() bool {
 
 // Code gives a port's code in the input that Advance has reached.
 func (c *Cursor) Code(port int) int64 { return c.in[port][c.next-1] }
+
+// AdvanceBy is Advance for up to so many inputs at once. It gives their codes on each port, in a batch that it reuses.
+func (c *Cursor) AdvanceBy(most int) golden.Batch {
+	from := c.next
+	c.next, c.taken = min(from+most, c.in.Len()), c.taken[:0]
+	for _, codes := range c.in {
+		c.taken = append(c.taken, codes[from:c.next])
+	}
+	return c.taken
+}
+
+// A Filler is a Model that is faster on many samples at a time.
+type Filler interface {
+	// Fill is Next for as many samples as there is room for, one after another. It gives how many it estimated.
+	Fill(samples []Estimate) int
+}
 
 // Quick gives a model with m's estimates that keeps up with a streamed simulation, if m has a method Quick that
 // offers one. Any other m comes back as it is. m must have had no input.
@@ -79,15 +95,16 @@ type Checked struct {
 	golden.Model
 	Report Report
 
-	ideal  Model
-	ports  []golden.Port
-	sample []Estimate
+	ideal     Model
+	ports     []golden.Port
+	estimates []Estimate // room for one sample or more
 }
 
 // Check pairs two models that have had no input yet. If ideal is nil, it compares nothing, and says so.
 func Check(model golden.Model, ideal Model) *Checked {
 	ports := model.Streams().Out[0].Ports
-	return &Checked{Model: model, Report: Report{None: ideal == nil}, ideal: ideal, ports: ports, sample: make([]Estimate, len(ports))}
+	estimates := make([]Estimate, len(ports)*max(256/len(ports), 1))
+	return &Checked{Model: model, Report: Report{None: ideal == nil}, ideal: ideal, ports: ports, estimates: estimates}
 }
 
 // Process implements golden.Model.
@@ -103,41 +120,71 @@ func (c *Checked) Process(stream int, in golden.Batch, emit golden.Sink) error {
 		return fmt.Errorf("the ideal model has no input stream %d", stream)
 	}
 	err := c.Model.Process(stream, in, func(stream int, out golden.Batch) error {
-		for n := range out.Len() {
-			c.compare(out, n)
-		}
+		c.compare(out)
 		return emit(stream, out)
 	})
 	if err == nil && stream != 0 {
 		loader.Load(stream, in)
 	}
-	for err == nil && c.ideal.Next(c.sample) {
+	for err == nil && c.estimate(1) == 1 {
 		c.outside("the model is missing an output after sample %d", c.Report.Compared-1)
 	}
 	return err
 }
 
-func (c *Checked) compare(out golden.Batch, n int) {
-	r := &c.Report
-	if !c.ideal.Next(c.sample) {
-		c.outside("the model gives sample %d before its inputs have arrived", r.Compared)
-		return
+// estimate fills the estimates with up to so many samples, and gives their number.
+func (c *Checked) estimate(most int) (count int) {
+	ports := len(c.ports)
+	room := c.estimates[:min(most*ports, len(c.estimates))]
+	if filler, ok := c.ideal.(Filler); ok {
+		return filler.Fill(room)
 	}
-	for p, want := range c.sample {
+	for ; len(room) > 0 && c.ideal.Next(room[:ports]); room = room[ports:] {
+		count++
+	}
+	return count
+}
+
+func (c *Checked) compare(out golden.Batch) {
+	for n := 0; n < out.Len(); {
+		count := c.estimate(out.Len() - n)
+		if count == 0 {
+			c.outside("the model gives sample %d before its inputs have arrived", c.Report.Compared)
+			n++
+			continue
+		}
+		c.compareRun(out, n, c.estimates[:count*len(c.ports)])
+		n += count
+		c.Report.Compared += int64(count)
+	}
+}
+
+// compareRun takes the estimates of the samples from first on.
+func (c *Checked) compareRun(out golden.Batch, first int, estimates []Estimate) {
+	r := &c.Report
+	squares, n, p := r.Squares, first, 0
+	for _, want := range estimates {
 		code := float64(out[p][n])
 		if want.Period != 0 {
 			// Unwrapped first, which is exact. A difference as large as the period would lose its last bits.
 			code -= want.Period * math.Round((code-want.Code)/want.Period)
 		}
 		miss := math.Abs(code - want.Code)
-		r.LargestError, r.LargestBound = max(r.LargestError, miss), max(r.LargestBound, want.Bound)
-		r.Squares += miss * miss
+		squares += miss * miss
+		// The test is faster than max, and is seldom true.
+		if !(miss <= r.LargestError && want.Bound <= r.LargestBound) {
+			r.LargestError, r.LargestBound = max(r.LargestError, miss), max(r.LargestBound, want.Bound)
+		}
 		if !(miss <= want.Bound) {
 			c.outside("%s, sample %d: the model gives %d, but the ideal is %.3f ± %.3f",
-				c.ports[p].Name, r.Compared, out[p][n], want.Code, want.Bound)
+				c.ports[p].Name, r.Compared+int64(n-first), out[p][n], want.Code, want.Bound)
+		}
+		p++
+		if p == len(c.ports) {
+			n, p = n+1, 0
 		}
 	}
-	r.Compared++
+	r.Squares = squares
 }
 
 func (c *Checked) outside(format string, args ...any) {

@@ -22,9 +22,9 @@ func TestAWrappedCodeIsJudgedToItsLastBit(t *testing.T) {
 	for bound, outside := range map[float64]int64{miss: 0, miss - 0x1p-20: 1} {
 		c := &Checked{
 			ideal: oneEstimate{Estimate: Estimate{Code: miss - 1, Bound: bound, Period: 1 << 48}}, ports: make([]golden.Port, 1),
-			sample: make([]Estimate, 1),
+			estimates: make([]Estimate, 1),
 		}
-		c.compare(golden.Batch{{1<<48 - 1}}, 0)
+		c.compare(golden.Batch{{1<<48 - 1}})
 		if c.Report.Outside != outside {
 			t.Errorf("bound %v: %+v", bound, c.Report)
 		}

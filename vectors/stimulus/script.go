@@ -186,8 +186,12 @@ func (s *script) addRun(codes []int64, f fixedpt.Format) []int64 {
 	if s.below(4) == 0 {
 		f.Width = 1 + int(s.below(int64(f.Width)))
 	}
-	for range runLength {
-		codes = append(codes, f.Wrap(int64(s.random.Uint64())))
+	// This is f.Wrap, with nothing left in the loop that the format decides.
+	lo, hi := f.Limits()
+	codes = slices.Grow(codes, runLength)[:len(codes)+runLength]
+	run, random := (*[runLength]int64)(codes[len(codes)-runLength:]), s.random
+	for n := range run {
+		run[n] = (int64(random.Uint64())-lo)&(hi-lo) + lo
 	}
 	return codes
 }

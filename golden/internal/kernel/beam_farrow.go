@@ -5,18 +5,21 @@ import (
 
 	"bittrue/fixedpt"
 	"bittrue/golden/internal/int128"
+	"bittrue/golden/internal/simd"
 )
 
 // farrowBeams reads each element through an interpolator. It keeps nothing from call to call.
 type farrowBeams struct {
 	Array
 	interpolator Interpolator
-	resize       func(int128.Int) (int64, bool)
+	beams        []simd.Sum // on u
+	word         *quantizer // nil if a beam's sum needs more than a word
+	wide         func(int128.Int) (int64, bool)
 
 	window []int64 // a copy, since an Interpolator needs the capacity for a whole batch
-	mu, u  [MaxBatch]int64
+	u      []int64 // a batch of each element's interpolants
+	mu     [MaxBatch]int64
 	at     Instants // kept here, so that no call allocates
-	sums   [MaxBatch]int128.Int
 }
 
 // newFarrowBeams gives nil if an interpolant needs more than a word.
@@ -32,9 +35,15 @@ func newFarrowBeams(a Array) Beams {
 	if interpolator == nil {
 		return nil
 	}
-	return &farrowBeams{
-		Array: a, interpolator: interpolator, resize: resize128(a.SumFrac, a.Output), window: make([]int64, MaxBatch+len(d.Table[0])),
+	f := &farrowBeams{
+		Array: a, interpolator: interpolator, wide: resize128(a.SumFrac, a.Output),
+		word:   newQuantizer(format.Width+bitLen(a.largestWeighting()), a.SumFrac, a.Output),
+		window: make([]int64, MaxBatch+len(d.Table[0])), u: make([]int64, a.Elements*gatheredPitch),
 	}
+	for weights := range slices.Chunk(a.Weights, a.Elements) {
+		f.beams = append(f.beams, simd.NewSum(termsOf(weights, gatheredPitch), largest(format)))
+	}
+	return f
 }
 
 func (*farrowBeams) Forget() {}
@@ -47,25 +56,35 @@ func (a Array) oldest(delay int64) int {
 func (f *farrowBeams) Outputs(y [][]int64, first int64, x [][]int64, origin int64) (overflows int64) {
 	length := len(y[0])
 	f.at = Instants{OnEverySample: true, Start: EverySample[:length], Mu: f.mu[:length]}
-	at, u, sums := &f.at, f.u[:length], f.sums[:length]
+	at := &f.at
 	for b, beam := range y {
-		clear(sums)
 		for n, samples := range x {
-			delay, weight := f.Delays[b*f.Elements+n], f.Weights[b*f.Elements+n]
+			delay := f.Delays[b*f.Elements+n]
 			copy(f.window[:length+len(f.Farrow.Table[0])-1], samples[int(first-origin)-f.oldest(delay):])
-			for k := range at.Mu {
-				at.Mu[k] = -delay & int64(f.Upsample-1)
+			mus, mu := at.Mu, -delay&int64(f.Upsample-1)
+			for k := range mus {
+				mus[k] = mu
 			}
-			f.interpolator.Interpolate(u, f.window, at)
-			for k, code := range u {
-				sums[k] = sums[k].Add(int128.From(code).Mul(weight))
-			}
+			f.interpolator.Interpolate(f.u[n*gatheredPitch:][:length], f.window, at)
 		}
-		for k, sum := range sums {
-			code, overflowed := f.resize(sum)
-			beam[k] = code
-			overflows += count(overflowed)
+		overflows += f.weigh(beam, &f.beams[b])
+	}
+	return overflows
+}
+
+func (f *farrowBeams) weigh(beam []int64, weights *simd.Sum) (overflows int64) {
+	if f.word != nil {
+		sum64(beam, f.u, weights, 1)
+		return f.word.quantize(beam)
+	}
+	for k := range beam {
+		var sum int128.Int
+		for _, t := range weights.Terms() {
+			sum = sum.Add(int128.From(f.u[k+t.Offset]).Mul(t.Factor))
 		}
+		code, overflowed := f.wide(sum)
+		beam[k] = code
+		overflows += count(overflowed)
 	}
 	return overflows
 }

@@ -41,10 +41,7 @@ func NewBeams(a Array) Beams {
 	if a.Farrow != nil {
 		return newFarrowBeams(a)
 	}
-	var weights int64
-	for beam := range slices.Chunk(a.Weights, a.Elements) {
-		weights = max(weights, magnitudes(beam))
-	}
+	weights := a.largestWeighting()
 	gain := new(big.Int).Mul(big.NewInt(weights), big.NewInt(magnitudes(a.Coefficients)))
 	if a.Drop > 0 { // clearing the low bits takes an interpolant further below zero
 		gain.Add(gain, new(big.Int).Lsh(big.NewInt(weights), uint(a.Drop)))
@@ -61,6 +58,14 @@ func NewBeams(a Array) Beams {
 		return newBeams(a, evaluator[int128.Int]{load: load128, sum: sum128, floor: floor128}, resize128(a.SumFrac, a.Output))
 	}
 	return nil
+}
+
+// largestWeighting gives the most to which the magnitudes of one beam's weights sum.
+func (a Array) largestWeighting() (weights int64) {
+	for beam := range slices.Chunk(a.Weights, a.Elements) {
+		weights = max(weights, magnitudes(beam))
+	}
+	return weights
 }
 
 type beams[T any] struct {

@@ -28,7 +28,6 @@ type hornerStep struct {
 	productShift, rowShift int
 	drop                   int // fraction bits that rounding removes; negative if it adds some
 	round                  fixedpt.Round
-	bits                   int // of its result, as a signed integer
 }
 
 func newHornerPlan(d Design) hornerPlan {
@@ -48,9 +47,10 @@ func newHornerPlan(d Design) hornerPlan {
 		if l == 0 {
 			frac, round = d.Output.Format.Frac-d.Input.Frac, d.Output.Round
 		}
+		p.steps = append(p.steps, hornerStep{table[l], sum.Frac - product.Frac, sum.Frac - coefFrac, sum.Frac - frac, round})
+
 		acc = sum.Rescale(frac)
 		acc.Hi = new(big.Int).Add(acc.Hi, big.NewInt(1)) // rounding may go up
-		p.steps = append(p.steps, hornerStep{table[l], sum.Frac - product.Frac, sum.Frac - coefFrac, sum.Frac - frac, round, acc.Format().Width})
 		p.bits = max(p.bits, sum.Format().Width, acc.Format().Width, sum.Frac-frac+1)
 	}
 	return p

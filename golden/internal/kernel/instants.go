@@ -1,6 +1,10 @@
 package kernel
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"bittrue/golden/internal/simd"
+)
 
 // Instants says where the outputs of a batch lie. Both lists have the same length, of at most MaxBatch.
 type Instants struct {
@@ -31,14 +35,29 @@ func (at *Instants) Space(count int, first, step, unit int64, muBits int) {
 		q, r := bits.Div64(hi, lo, uint64(unit))
 		return int64(q), int64(r)
 	}
-	place, rest := split(first)
-	stride, strideRest := split(step)
 	at.Start, at.Mu = at.Start[:count], at.Mu[:count]
-	starts, mus, shift, mask := at.Start, at.Mu[:count], muBits&63, int64(1)<<muBits-1
+	done := 0
+	if simd.Whole(count) >= shortestVectorBatch {
+		var places, rests [simd.Lanes]int64
+		for lane := range places {
+			places[lane], rests[lane] = split(first + int64(lane)*step)
+		}
+		pace := simd.Pace{Unit: unit, MuBits: uint(muBits)}
+		pace.Stride, pace.StrideRest = split(simd.Lanes * step)
+		done = pace.Space(at.Start, at.Mu, &places, &rests)
+	}
+	place, rest := split(first + int64(done)*step)
+	stride, strideRest := split(step)
+	fillEvenly(at.Start[done:], at.Mu[done:], place, rest, stride+1, strideRest-unit, unit, muBits)
+}
+
+// fillEvenly takes a stride that includes a carry, and gives that back where the rest goes below zero.
+func fillEvenly(starts []int, mus []int64, place, rest, stride, strideRest, unit int64, muBits int) {
+	mus, mask := mus[:len(starts)], int64(1)<<muBits-1
 	for k := range starts {
-		starts[k], mus[k] = int(place>>shift), place&mask
-		rest += strideRest - unit
+		starts[k], mus[k] = int(place>>(muBits&63)), place&mask
+		rest += strideRest
 		borrow := rest >> 63
-		place, rest = place+stride+1+borrow, rest+unit&borrow
+		place, rest = place+stride+borrow, rest+unit&borrow
 	}
 }

@@ -164,10 +164,13 @@ func sum128(dst, words []int128.Int, s *simd.Sum, stride int) {
 	}
 }
 
+// sum64 may also set the words between the strides, since at a short stride whole vectors are still faster.
+// That does no harm: a line has one list of terms, and if several sums set it, those terms' lines are complete.
 func sum64(dst, words []int64, s *simd.Sum, stride int) {
 	terms := s.Terms()
-	if stride == 1 {
+	if stride <= simd.Lanes {
 		done := s.Apply(dst, words)
+		done = min((done+stride-1)/stride*stride, len(dst))
 		dst, words = dst[done:], words[done:]
 	}
 	if stride > 1 || len(dst) < 4 {

@@ -28,7 +28,7 @@ func Parabolic(d Design) Interpolator {
 	if usual := newDefaultParabolic(d); usual != nil {
 		plain = usual
 	}
-	if general.isNarrow(d, p.steps[0].bits) {
+	if fitsHalves(d, p.top, steps) {
 		return vectorize(plain, general.vector(), len(p.top))
 	}
 	return vectorize(plain, p.vector(), len(p.top))
@@ -54,13 +54,20 @@ func (p *parabolic64) Interpolate(y, x []int64, at *Instants) int64 {
 	return p.limit(y)
 }
 
-// isNarrow reports whether every factor fits 32 signed bits.
-func (p *parabolic64) isNarrow(d Design, slopeBits int) bool {
-	mu := int64(1)<<d.MuBits - 1
-	curve := int64(2)<<d.Input.Width - 2 // two differences of samples; it also bounds the chord and the base
-	// The products in this list are exact if the factors before them are narrow.
-	factors := []int64{mu, curve, p.alphaMu, p.alpha, p.chordScale, p.muScale, p.baseScale, p.alphaMu*mu - p.alpha, p.muScale * mu}
-	return slopeBits <= 32 && allNarrow(factors)
+// fitsHalves reports whether each step's sum with its bias, and the output, fit 32 signed bits.
+// Its bounds are within those of a plan that fits a word, so none of them overflows.
+func fitsHalves(d Design, top []int64, steps []wordStep) bool {
+	x, mu := largest(d.Input), int64(1)<<d.MuBits-1
+	acc := magnitudes(top) * x
+	for _, s := range steps {
+		sum := acc*mu*s.muScale + magnitudes(s.row)*x
+		if !simd.Narrow(sum + 1<<s.Drop) {
+			return false
+		}
+		acc = sum>>s.Drop + 1
+	}
+	_, hi := d.Output.Format.Limits()
+	return simd.Narrow(hi)
 }
 
 // parabolicVector is parabolic64 in vector instructions.

@@ -35,12 +35,12 @@ type columns struct {
 	pitch int // 1 or gatheredPitch
 }
 
-// A columnKernel is an Interpolator on columns, for a batch of whole vectors.
+// A columnKernel is an Interpolator on columns, for a batch of whole pairs of vectors.
 type columnKernel interface {
 	interpolate(y, mu []int64, c columns) (overflows int64)
 }
 
-// vectorized gives the whole vectors of a batch to one kernel, and the rest to a plain one.
+// vectorized gives the whole pairs of vectors of a batch to one kernel, and the rest to a plain one.
 type vectorized struct {
 	vector   columnKernel
 	plain    Interpolator
@@ -57,7 +57,7 @@ func vectorize(plain Interpolator, vector columnKernel, taps int) Interpolator {
 }
 
 func (v *vectorized) Interpolate(y, x []int64, at *Instants) int64 {
-	whole := simd.Whole(len(y))
+	whole := simd.Whole(len(y)/2) * 2
 	if whole < shortestVectorBatch {
 		return v.plain.Interpolate(y, x, at)
 	}

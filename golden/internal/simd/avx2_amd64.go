@@ -19,6 +19,9 @@ func mulAdd(y, a, b, c []int64, m *MulAdd)
 func parabolic(y, mu, x []int64, pitch uint, p *Parabolic) (overflows int64)
 
 //go:noescape
+func space(starts []int, mus []int64, places, rests *[Lanes]int64, p *Pace)
+
+//go:noescape
 func gather(first, second, x []int64, starts []int, mask uint)
 
 //go:noescape

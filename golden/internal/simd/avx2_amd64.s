@@ -57,7 +57,7 @@ one_done:
 
 // func quantize(sums []int64, shift uint, r *Rounder, l *Limiter) (overflows int64)
 // Requires: AVX, AVX2
-TEXT ·quantize(SB), $160-56
+TEXT ·quantize(SB), $0-56
 	XORQ         AX, AX
 	MOVQ         sums_len+8(FP), CX
 	MOVQ         sums_base+0(FP), DX
@@ -65,60 +65,57 @@ TEXT ·quantize(SB), $160-56
 	VMOVQ        BX, X0
 	VPBROADCASTQ X0, Y0
 	MOVQ         r+32(FP), BX
-	MOVQ         (BX), SI
-	VMOVQ        SI, X1
-	VPBROADCASTQ X1, Y1
 	MOVQ         $0x8000000000000000, SI
+	MOVQ         (BX), DI
+	VMOVQ        DI, X1
+	VPBROADCASTQ X1, Y1
 	MOVQ         8(BX), DI
 	VMOVQ        DI, X2
 	VPBROADCASTQ X2, Y2
 	VMOVQ        SI, X3
 	VPBROADCASTQ X3, Y3
-	VPADDQ       Y3, Y2, Y2
-	VPSRLVQ      Y1, Y3, Y3
+	MOVQ         16(BX), SI
+	VMOVQ        SI, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         24(BX), SI
+	VMOVQ        SI, X5
+	VPBROADCASTQ X5, Y5
 	MOVQ         16(BX), SI
 	MOVQ         24(BX), BX
-	VMOVDQU      Y2, (SP)
-	VMOVDQU      Y3, 32(SP)
-	VMOVQ        SI, X2
-	VPBROADCASTQ X2, Y2
-	VMOVDQU      Y2, 64(SP)
-	VMOVQ        BX, X2
-	VPBROADCASTQ X2, Y2
-	VMOVDQU      Y2, 96(SP)
-	ORQ          SI, BX
-	MOVQ         l+40(FP), SI
-	MOVQ         (SI), DI
-	VMOVQ        DI, X2
-	VPBROADCASTQ X2, Y2
-	MOVQ         8(SI), DI
-	VMOVQ        DI, X3
-	VPBROADCASTQ X3, Y3
-	VPXOR        Y4, Y4, Y4
-	MOVBQZX      16(SI), SI
-	VPSUBQ       Y2, Y3, Y5
-	VMOVDQU      Y5, 128(SP)
-	TESTQ        BX, BX
-	JNZ          mode_set
+	ORQ          BX, SI
+	VPADDQ       Y3, Y2, Y2
+	VPSRLVQ      Y1, Y3, Y3
+	MOVQ         l+40(FP), BX
+	MOVQ         (BX), DI
+	VMOVQ        DI, X6
+	VPBROADCASTQ X6, Y6
+	MOVQ         8(BX), DI
+	VMOVQ        DI, X7
+	VPBROADCASTQ X7, Y7
+	VPXOR        Y9, Y9, Y9
+	MOVBQZX      16(BX), BX
+	VPSUBQ       Y6, Y7, Y8
 	TESTQ        SI, SI
+	JNZ          mode_set
+	TESTQ        BX, BX
 	JNZ          mode0_set
 	LEAQ         -4(CX), CX
 	CMPQ         AX, CX
 	JG           mode00_done
 
 mode00:
-	VMOVDQU   (DX)(AX*8), Y5
-	VPSLLVQ   Y0, Y5, Y5
-	VPADDQ    (SP), Y5, Y5
-	VPSRLVQ   Y1, Y5, Y5
-	VPSUBQ    32(SP), Y5, Y5
-	VPCMPGTQ  Y5, Y2, Y6
-	VPCMPGTQ  Y3, Y5, Y7
-	VBLENDVPD Y6, Y2, Y5, Y5
-	VBLENDVPD Y7, Y3, Y5, Y5
-	VPOR      Y6, Y7, Y7
-	VPSUBQ    Y7, Y4, Y4
-	VMOVDQU   Y5, (DX)(AX*8)
+	VMOVDQU   (DX)(AX*8), Y4
+	VPSLLVQ   Y0, Y4, Y4
+	VPADDQ    Y2, Y4, Y4
+	VPSRLVQ   Y1, Y4, Y4
+	VPSUBQ    Y3, Y4, Y4
+	VPCMPGTQ  Y4, Y6, Y5
+	VPCMPGTQ  Y7, Y4, Y8
+	VBLENDVPD Y5, Y6, Y4, Y4
+	VBLENDVPD Y8, Y7, Y4, Y4
+	VPOR      Y5, Y8, Y8
+	VPSUBQ    Y8, Y9, Y9
+	VMOVDQU   Y4, (DX)(AX*8)
 	ADDQ      $0x04, AX
 	CMPQ      AX, CX
 	JLE       mode00
@@ -132,19 +129,19 @@ mode0_set:
 	JG   mode01_done
 
 mode01:
-	VMOVDQU  (DX)(AX*8), Y5
-	VPSLLVQ  Y0, Y5, Y5
-	VPADDQ   (SP), Y5, Y5
-	VPSRLVQ  Y1, Y5, Y5
-	VPSUBQ   32(SP), Y5, Y5
-	VPCMPGTQ Y5, Y2, Y6
-	VPCMPGTQ Y3, Y5, Y7
-	VPSUBQ   Y2, Y5, Y5
-	VPAND    128(SP), Y5, Y5
-	VPADDQ   Y2, Y5, Y5
-	VPOR     Y6, Y7, Y7
-	VPSUBQ   Y7, Y4, Y4
-	VMOVDQU  Y5, (DX)(AX*8)
+	VMOVDQU  (DX)(AX*8), Y4
+	VPSLLVQ  Y0, Y4, Y4
+	VPADDQ   Y2, Y4, Y4
+	VPSRLVQ  Y1, Y4, Y4
+	VPSUBQ   Y3, Y4, Y4
+	VPCMPGTQ Y4, Y6, Y5
+	VPCMPGTQ Y7, Y4, Y10
+	VPSUBQ   Y6, Y4, Y4
+	VPAND    Y8, Y4, Y4
+	VPADDQ   Y6, Y4, Y4
+	VPOR     Y5, Y10, Y10
+	VPSUBQ   Y10, Y9, Y9
+	VMOVDQU  Y4, (DX)(AX*8)
 	ADDQ     $0x04, AX
 	CMPQ     AX, CX
 	JLE      mode01
@@ -154,32 +151,32 @@ mode0_end:
 	JMP mode_end
 
 mode_set:
-	TESTQ SI, SI
+	TESTQ BX, BX
 	JNZ   mode1_set
 	LEAQ  -4(CX), CX
 	CMPQ  AX, CX
 	JG    mode10_done
 
 mode10:
-	VMOVDQU   (DX)(AX*8), Y5
-	VPSLLVQ   Y0, Y5, Y5
-	VPXOR     Y6, Y6, Y6
-	VPCMPGTQ  Y5, Y6, Y6
-	VPAND     64(SP), Y6, Y6
-	VPSRLVQ   Y1, Y5, Y7
-	VPAND     96(SP), Y7, Y7
-	VPADDQ    Y6, Y5, Y5
-	VPADDQ    Y7, Y5, Y5
-	VPADDQ    (SP), Y5, Y5
-	VPSRLVQ   Y1, Y5, Y5
-	VPSUBQ    32(SP), Y5, Y5
-	VPCMPGTQ  Y5, Y2, Y6
-	VPCMPGTQ  Y3, Y5, Y7
-	VBLENDVPD Y6, Y2, Y5, Y5
-	VBLENDVPD Y7, Y3, Y5, Y5
-	VPOR      Y6, Y7, Y7
-	VPSUBQ    Y7, Y4, Y4
-	VMOVDQU   Y5, (DX)(AX*8)
+	VMOVDQU   (DX)(AX*8), Y8
+	VPSLLVQ   Y0, Y8, Y8
+	VPXOR     Y10, Y10, Y10
+	VPCMPGTQ  Y8, Y10, Y10
+	VPAND     Y4, Y10, Y10
+	VPSRLVQ   Y1, Y8, Y11
+	VPAND     Y5, Y11, Y11
+	VPADDQ    Y10, Y8, Y8
+	VPADDQ    Y11, Y8, Y8
+	VPADDQ    Y2, Y8, Y8
+	VPSRLVQ   Y1, Y8, Y8
+	VPSUBQ    Y3, Y8, Y8
+	VPCMPGTQ  Y8, Y6, Y10
+	VPCMPGTQ  Y7, Y8, Y11
+	VBLENDVPD Y10, Y6, Y8, Y8
+	VBLENDVPD Y11, Y7, Y8, Y8
+	VPOR      Y10, Y11, Y11
+	VPSUBQ    Y11, Y9, Y9
+	VMOVDQU   Y8, (DX)(AX*8)
 	ADDQ      $0x04, AX
 	CMPQ      AX, CX
 	JLE       mode10
@@ -193,26 +190,26 @@ mode1_set:
 	JG   mode11_done
 
 mode11:
-	VMOVDQU  (DX)(AX*8), Y5
-	VPSLLVQ  Y0, Y5, Y5
-	VPXOR    Y6, Y6, Y6
-	VPCMPGTQ Y5, Y6, Y6
-	VPAND    64(SP), Y6, Y6
-	VPSRLVQ  Y1, Y5, Y7
-	VPAND    96(SP), Y7, Y7
-	VPADDQ   Y6, Y5, Y5
-	VPADDQ   Y7, Y5, Y5
-	VPADDQ   (SP), Y5, Y5
-	VPSRLVQ  Y1, Y5, Y5
-	VPSUBQ   32(SP), Y5, Y5
-	VPCMPGTQ Y5, Y2, Y6
-	VPCMPGTQ Y3, Y5, Y7
-	VPSUBQ   Y2, Y5, Y5
-	VPAND    128(SP), Y5, Y5
-	VPADDQ   Y2, Y5, Y5
-	VPOR     Y6, Y7, Y7
-	VPSUBQ   Y7, Y4, Y4
-	VMOVDQU  Y5, (DX)(AX*8)
+	VMOVDQU  (DX)(AX*8), Y10
+	VPSLLVQ  Y0, Y10, Y10
+	VPXOR    Y11, Y11, Y11
+	VPCMPGTQ Y10, Y11, Y11
+	VPAND    Y4, Y11, Y11
+	VPSRLVQ  Y1, Y10, Y12
+	VPAND    Y5, Y12, Y12
+	VPADDQ   Y11, Y10, Y10
+	VPADDQ   Y12, Y10, Y10
+	VPADDQ   Y2, Y10, Y10
+	VPSRLVQ  Y1, Y10, Y10
+	VPSUBQ   Y3, Y10, Y10
+	VPCMPGTQ Y10, Y6, Y11
+	VPCMPGTQ Y7, Y10, Y12
+	VPSUBQ   Y6, Y10, Y10
+	VPAND    Y8, Y10, Y10
+	VPADDQ   Y6, Y10, Y10
+	VPOR     Y11, Y12, Y12
+	VPSUBQ   Y12, Y9, Y9
+	VMOVDQU  Y10, (DX)(AX*8)
 	ADDQ     $0x04, AX
 	CMPQ     AX, CX
 	JLE      mode11
@@ -220,18 +217,18 @@ mode11:
 mode11_done:
 mode1_end:
 mode_end:
-	VEXTRACTI128 $0x01, Y4, X0
-	VPADDQ       X0, X4, X4
-	VPSHUFD      $0x4e, X4, X0
-	VPADDQ       X0, X4, X4
-	VMOVQ        X4, AX
+	VEXTRACTI128 $0x01, Y9, X0
+	VPADDQ       X0, X9, X9
+	VPSHUFD      $0x4e, X9, X0
+	VPADDQ       X0, X9, X9
+	VMOVQ        X9, AX
 	MOVQ         AX, overflows+48(FP)
 	VZEROUPPER
 	RET
 
 // func mulAdd(y []int64, a []int64, b []int64, c []int64, m *MulAdd)
 // Requires: AVX, AVX2
-TEXT ·mulAdd(SB), $128-104
+TEXT ·mulAdd(SB), $0-104
 	XORQ         AX, AX
 	MOVQ         y_len+8(FP), CX
 	MOVQ         m+96(FP), DX
@@ -245,56 +242,54 @@ TEXT ·mulAdd(SB), $128-104
 	MOVQ         8(DX), R9
 	VMOVQ        R9, X1
 	VPBROADCASTQ X1, Y1
-	MOVQ         24(DX), R9
-	VMOVQ        R9, X2
-	VPBROADCASTQ X2, Y2
 	MOVQ         $0x8000000000000000, R9
+	MOVQ         24(DX), R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Y2
 	MOVQ         32(DX), R10
 	VMOVQ        R10, X3
 	VPBROADCASTQ X3, Y3
 	VMOVQ        R9, X4
 	VPBROADCASTQ X4, Y4
-	VPADDQ       Y4, Y3, Y3
-	VPSRLVQ      Y2, Y4, Y4
+	MOVQ         40(DX), R9
+	VMOVQ        R9, X5
+	VPBROADCASTQ X5, Y5
+	MOVQ         48(DX), R9
+	VMOVQ        R9, X6
+	VPBROADCASTQ X6, Y6
 	MOVQ         40(DX), R9
 	MOVQ         48(DX), R10
-	VMOVDQU      Y3, (SP)
-	VMOVDQU      Y4, 32(SP)
-	VMOVQ        R9, X3
-	VPBROADCASTQ X3, Y3
-	VMOVDQU      Y3, 64(SP)
-	VMOVQ        R10, X3
-	VPBROADCASTQ X3, Y3
-	VMOVDQU      Y3, 96(SP)
-	ORQ          R9, R10
+	ORQ          R10, R9
+	VPADDQ       Y4, Y3, Y3
+	VPSRLVQ      Y2, Y4, Y4
 	MOVQ         16(DX), DX
-	VMOVQ        DX, X3
-	VPBROADCASTQ X3, Y3
-	TESTQ        R10, R10
+	VMOVQ        DX, X7
+	VPBROADCASTQ X7, Y7
+	TESTQ        R9, R9
 	JNZ          mode_set
 	LEAQ         -4(CX), CX
 	CMPQ         AX, CX
 	JG           mode0_done
 
 mode0:
-	VMOVDQU  (SI)(AX*8), Y4
-	VMOVDQU  (DI)(AX*8), Y5
-	VPSHUFD  $0xb1, Y5, Y6
-	VPMULLD  Y4, Y6, Y6
-	VPMULUDQ Y5, Y4, Y4
-	VPSRLQ   $0x20, Y6, Y5
-	VPADDD   Y5, Y6, Y6
-	VPSLLQ   $0x20, Y6, Y6
-	VPADDQ   Y6, Y4, Y4
-	VPSLLVQ  Y0, Y4, Y4
-	VMOVDQU  (R8)(AX*8), Y5
-	VPSLLVQ  Y1, Y5, Y5
-	VPADDQ   Y5, Y4, Y4
-	VPADDQ   (SP), Y4, Y4
-	VPSRLVQ  Y2, Y4, Y4
-	VPSUBQ   32(SP), Y4, Y4
-	VPSLLVQ  Y3, Y4, Y4
-	VMOVDQU  Y4, (BX)(AX*8)
+	VMOVDQU  (SI)(AX*8), Y5
+	VMOVDQU  (DI)(AX*8), Y6
+	VPSHUFD  $0xb1, Y6, Y8
+	VPMULLD  Y5, Y8, Y8
+	VPMULUDQ Y6, Y5, Y5
+	VPSRLQ   $0x20, Y8, Y6
+	VPADDD   Y6, Y8, Y8
+	VPSLLQ   $0x20, Y8, Y8
+	VPADDQ   Y8, Y5, Y5
+	VPSLLVQ  Y0, Y5, Y5
+	VMOVDQU  (R8)(AX*8), Y6
+	VPSLLVQ  Y1, Y6, Y6
+	VPADDQ   Y6, Y5, Y5
+	VPADDQ   Y3, Y5, Y5
+	VPSRLVQ  Y2, Y5, Y5
+	VPSUBQ   Y4, Y5, Y5
+	VPSLLVQ  Y7, Y5, Y5
+	VMOVDQU  Y5, (BX)(AX*8)
 	ADDQ     $0x04, AX
 	CMPQ     AX, CX
 	JLE      mode0
@@ -308,31 +303,31 @@ mode_set:
 	JG   mode1_done
 
 mode1:
-	VMOVDQU  (SI)(AX*8), Y4
-	VMOVDQU  (DI)(AX*8), Y5
-	VPSHUFD  $0xb1, Y5, Y6
-	VPMULLD  Y4, Y6, Y6
-	VPMULUDQ Y5, Y4, Y4
-	VPSRLQ   $0x20, Y6, Y5
-	VPADDD   Y5, Y6, Y6
-	VPSLLQ   $0x20, Y6, Y6
-	VPADDQ   Y6, Y4, Y4
-	VPSLLVQ  Y0, Y4, Y4
-	VMOVDQU  (R8)(AX*8), Y5
-	VPSLLVQ  Y1, Y5, Y5
-	VPADDQ   Y5, Y4, Y4
-	VPXOR    Y5, Y5, Y5
-	VPCMPGTQ Y4, Y5, Y5
-	VPAND    64(SP), Y5, Y5
-	VPSRLVQ  Y2, Y4, Y6
-	VPAND    96(SP), Y6, Y6
-	VPADDQ   Y5, Y4, Y4
-	VPADDQ   Y6, Y4, Y4
-	VPADDQ   (SP), Y4, Y4
-	VPSRLVQ  Y2, Y4, Y4
-	VPSUBQ   32(SP), Y4, Y4
-	VPSLLVQ  Y3, Y4, Y4
-	VMOVDQU  Y4, (BX)(AX*8)
+	VMOVDQU  (SI)(AX*8), Y8
+	VMOVDQU  (DI)(AX*8), Y9
+	VPSHUFD  $0xb1, Y9, Y10
+	VPMULLD  Y8, Y10, Y10
+	VPMULUDQ Y9, Y8, Y8
+	VPSRLQ   $0x20, Y10, Y9
+	VPADDD   Y9, Y10, Y10
+	VPSLLQ   $0x20, Y10, Y10
+	VPADDQ   Y10, Y8, Y8
+	VPSLLVQ  Y0, Y8, Y8
+	VMOVDQU  (R8)(AX*8), Y9
+	VPSLLVQ  Y1, Y9, Y9
+	VPADDQ   Y9, Y8, Y8
+	VPXOR    Y9, Y9, Y9
+	VPCMPGTQ Y8, Y9, Y9
+	VPAND    Y5, Y9, Y9
+	VPSRLVQ  Y2, Y8, Y10
+	VPAND    Y6, Y10, Y10
+	VPADDQ   Y9, Y8, Y8
+	VPADDQ   Y10, Y8, Y8
+	VPADDQ   Y3, Y8, Y8
+	VPSRLVQ  Y2, Y8, Y8
+	VPSUBQ   Y4, Y8, Y8
+	VPSLLVQ  Y7, Y8, Y8
+	VMOVDQU  Y8, (BX)(AX*8)
 	ADDQ     $0x04, AX
 	CMPQ     AX, CX
 	JLE      mode1
@@ -344,7 +339,7 @@ mode_end:
 
 // func parabolic(y []int64, mu []int64, x []int64, pitch uint, p *Parabolic) (overflows int64)
 // Requires: AVX, AVX2
-TEXT ·parabolic(SB), $288-96
+TEXT ·parabolic(SB), $256-96
 	XORQ         AX, AX
 	MOVQ         y_len+8(FP), CX
 	MOVQ         p+80(FP), DX
@@ -355,286 +350,362 @@ TEXT ·parabolic(SB), $288-96
 	LEAQ         (R8)(DI*8), R9
 	LEAQ         (R9)(DI*8), R10
 	LEAQ         (R10)(DI*8), DI
-	MOVQ         40(DX), R11
+	MOVQ         (DX), R11
 	VMOVQ        R11, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         $0x8000000000000000, R11
-	MOVQ         48(DX), R12
-	VMOVQ        R12, X1
-	VPBROADCASTQ X1, Y1
+	VPBROADCASTD X0, Y0
+	MOVQ         8(DX), R11
+	VMOVQ        R11, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         16(DX), R11
 	VMOVQ        R11, X2
-	VPBROADCASTQ X2, Y2
-	VPADDQ       Y2, Y1, Y1
-	VPSRLVQ      Y0, Y2, Y2
+	VPBROADCASTD X2, Y2
+	MOVQ         24(DX), R11
+	VMOVQ        R11, X3
+	VPBROADCASTD X3, Y3
+	MOVQ         32(DX), R11
+	VMOVQ        R11, X4
+	VPBROADCASTD X4, Y4
+	VPXOR        Y5, Y5, Y5
+	MOVQ         104(DX), R11
+	VMOVQ        R11, X6
+	VPBROADCASTD X6, Y6
+	MOVQ         112(DX), R11
+	VMOVQ        R11, X7
+	VPBROADCASTD X7, Y7
+	MOVQ         40(DX), R11
+	VMOVQ        R11, X8
+	VPBROADCASTD X8, Y8
+	VMOVDQU      Y8, (SP)
+	MOVQ         48(DX), R11
+	VMOVQ        R11, X8
+	VPBROADCASTD X8, Y8
+	VMOVDQU      Y8, 32(SP)
+	MOVQ         56(DX), R11
+	VMOVQ        R11, X8
+	VPBROADCASTD X8, Y8
+	VMOVDQU      Y8, 64(SP)
+	MOVQ         64(DX), R11
+	VMOVQ        R11, X8
+	VPBROADCASTD X8, Y8
+	VMOVDQU      Y8, 96(SP)
+	MOVQ         72(DX), R11
+	VMOVQ        R11, X8
+	VPBROADCASTD X8, Y8
+	VMOVDQU      Y8, 128(SP)
+	MOVQ         80(DX), R11
+	VMOVQ        R11, X8
+	VPBROADCASTD X8, Y8
+	VMOVDQU      Y8, 160(SP)
+	MOVQ         88(DX), R11
+	VMOVQ        R11, X8
+	VPBROADCASTD X8, Y8
+	VMOVDQU      Y8, 192(SP)
+	MOVQ         96(DX), R11
+	VMOVQ        R11, X8
+	VPBROADCASTD X8, Y8
+	VMOVDQU      Y8, 224(SP)
 	MOVQ         56(DX), R11
 	MOVQ         64(DX), R12
-	VMOVDQU      Y1, (SP)
-	VMOVDQU      Y2, 32(SP)
-	VMOVQ        R11, X1
-	VPBROADCASTQ X1, Y1
-	VMOVDQU      Y1, 64(SP)
-	VMOVQ        R12, X1
-	VPBROADCASTQ X1, Y1
-	VMOVDQU      Y1, 96(SP)
-	ORQ          R11, R12
-	MOVQ         72(DX), R11
-	VMOVQ        R11, X1
-	VPBROADCASTQ X1, Y1
-	MOVQ         $0x8000000000000000, R11
-	MOVQ         80(DX), R13
-	VMOVQ        R13, X2
-	VPBROADCASTQ X2, Y2
-	VMOVQ        R11, X3
-	VPBROADCASTQ X3, Y3
-	VPADDQ       Y3, Y2, Y2
-	VPSRLVQ      Y1, Y3, Y3
-	MOVQ         88(DX), R11
+	ORQ          R12, R11
+	MOVQ         88(DX), R12
 	MOVQ         96(DX), R13
-	VMOVDQU      Y2, 128(SP)
-	VMOVDQU      Y3, 160(SP)
-	VMOVQ        R11, X2
-	VPBROADCASTQ X2, Y2
-	VMOVDQU      Y2, 192(SP)
-	VMOVQ        R13, X2
-	VPBROADCASTQ X2, Y2
-	VMOVDQU      Y2, 224(SP)
-	ORQ          R11, R13
-	MOVQ         104(DX), R11
-	VMOVQ        R11, X2
-	VPBROADCASTQ X2, Y2
-	MOVQ         112(DX), R11
-	VMOVQ        R11, X3
-	VPBROADCASTQ X3, Y3
-	VPXOR        Y4, Y4, Y4
-	MOVBQZX      120(DX), R11
-	VPSUBQ       Y2, Y3, Y5
-	VMOVDQU      Y5, 256(SP)
-	MOVQ         (DX), R14
-	VMOVQ        R14, X5
-	VPBROADCASTQ X5, Y5
-	MOVQ         8(DX), R14
-	VMOVQ        R14, X6
-	VPBROADCASTQ X6, Y6
-	MOVQ         16(DX), R14
-	VMOVQ        R14, X7
-	VPBROADCASTQ X7, Y7
-	MOVQ         24(DX), R14
-	VMOVQ        R14, X8
-	VPBROADCASTQ X8, Y8
-	MOVQ         32(DX), DX
-	VMOVQ        DX, X9
-	VPBROADCASTQ X9, Y9
-	ORQ          R12, R13
-	TESTQ        R13, R13
-	JNZ          mode_set
+	ORQ          R13, R12
+	ORQ          R12, R11
+	MOVBQZX      120(DX), DX
 	TESTQ        R11, R11
+	JNZ          mode_set
+	TESTQ        DX, DX
 	JNZ          mode0_set
-	LEAQ         -4(CX), CX
+	LEAQ         -8(CX), CX
 	CMPQ         AX, CX
 	JG           mode00_done
 
 mode00:
-	VMOVDQU   (R9)(AX*8), Y10
-	VMOVDQU   (R10)(AX*8), Y11
-	VMOVDQU   (R8)(AX*8), Y12
-	VPADDQ    (DI)(AX*8), Y12, Y12
-	VPSUBQ    Y10, Y12, Y12
-	VPSUBQ    Y11, Y12, Y12
-	VPSUBQ    Y10, Y11, Y11
-	VPMULDQ   (SI)(AX*8), Y5, Y13
-	VPSUBQ    Y6, Y13, Y13
-	VPMULDQ   Y13, Y12, Y12
-	VPMULDQ   Y7, Y11, Y11
-	VPADDQ    Y11, Y12, Y12
-	VPADDQ    (SP), Y12, Y12
-	VPSRLVQ   Y0, Y12, Y12
-	VPSUBQ    32(SP), Y12, Y12
-	VPMULDQ   (SI)(AX*8), Y8, Y13
-	VPMULDQ   Y13, Y12, Y12
-	VPMULDQ   Y9, Y10, Y10
-	VPADDQ    Y10, Y12, Y12
-	VPADDQ    128(SP), Y12, Y12
-	VPSRLVQ   Y1, Y12, Y12
-	VPSUBQ    160(SP), Y12, Y12
-	VPCMPGTQ  Y12, Y2, Y10
-	VPCMPGTQ  Y3, Y12, Y11
-	VBLENDVPD Y10, Y2, Y12, Y12
-	VBLENDVPD Y11, Y3, Y12, Y12
-	VPOR      Y10, Y11, Y11
-	VPSUBQ    Y11, Y4, Y4
-	VMOVDQU   Y12, (BX)(AX*8)
-	ADDQ      $0x04, AX
-	CMPQ      AX, CX
-	JLE       mode00
+	VMOVDQU    (R8)(AX*8), Y8
+	VSHUFPS    $0x88, 32(R8)(AX*8), Y8, Y8
+	VMOVDQU    (DI)(AX*8), Y9
+	VSHUFPS    $0x88, 32(DI)(AX*8), Y9, Y9
+	VPADDD     Y9, Y8, Y8
+	VMOVDQU    (R9)(AX*8), Y9
+	VSHUFPS    $0x88, 32(R9)(AX*8), Y9, Y9
+	VMOVDQU    (R10)(AX*8), Y10
+	VSHUFPS    $0x88, 32(R10)(AX*8), Y10, Y10
+	VPSUBD     Y9, Y8, Y8
+	VPSUBD     Y10, Y8, Y8
+	VPSUBD     Y9, Y10, Y10
+	VPMULLD    Y2, Y10, Y10
+	VMOVDQU    (SI)(AX*8), Y11
+	VSHUFPS    $0x88, 32(SI)(AX*8), Y11, Y11
+	VPMULLD    Y0, Y11, Y12
+	VPSUBD     Y1, Y12, Y12
+	VPMULLD    Y12, Y8, Y8
+	VPADDD     Y10, Y8, Y8
+	VPADDD     32(SP), Y8, Y8
+	VPSRAVD    (SP), Y8, Y8
+	VPMULLD    Y3, Y11, Y11
+	VPMULLD    Y4, Y9, Y9
+	VPMULLD    Y11, Y8, Y8
+	VPADDD     Y9, Y8, Y8
+	VPADDD     160(SP), Y8, Y8
+	VPSRAVD    128(SP), Y8, Y8
+	VPMAXSD    Y6, Y8, Y9
+	VPMINSD    Y7, Y9, Y9
+	VPCMPEQD   Y9, Y8, Y8
+	VPSUBD     Y8, Y5, Y5
+	VPSRAD     $0x1f, Y9, Y8
+	VPUNPCKLDQ Y8, Y9, Y10
+	VMOVDQU    Y10, (BX)(AX*8)
+	VPUNPCKHDQ Y8, Y9, Y10
+	VMOVDQU    Y10, 32(BX)(AX*8)
+	ADDQ       $0x08, AX
+	CMPQ       AX, CX
+	JLE        mode00
 
 mode00_done:
 	JMP mode0_end
 
 mode0_set:
-	LEAQ -4(CX), CX
+	LEAQ -8(CX), CX
 	CMPQ AX, CX
 	JG   mode01_done
 
 mode01:
-	VMOVDQU  (R9)(AX*8), Y10
-	VMOVDQU  (R10)(AX*8), Y11
-	VMOVDQU  (R8)(AX*8), Y12
-	VPADDQ   (DI)(AX*8), Y12, Y12
-	VPSUBQ   Y10, Y12, Y12
-	VPSUBQ   Y11, Y12, Y12
-	VPSUBQ   Y10, Y11, Y11
-	VPMULDQ  (SI)(AX*8), Y5, Y13
-	VPSUBQ   Y6, Y13, Y13
-	VPMULDQ  Y13, Y12, Y12
-	VPMULDQ  Y7, Y11, Y11
-	VPADDQ   Y11, Y12, Y12
-	VPADDQ   (SP), Y12, Y12
-	VPSRLVQ  Y0, Y12, Y12
-	VPSUBQ   32(SP), Y12, Y12
-	VPMULDQ  (SI)(AX*8), Y8, Y13
-	VPMULDQ  Y13, Y12, Y12
-	VPMULDQ  Y9, Y10, Y10
-	VPADDQ   Y10, Y12, Y12
-	VPADDQ   128(SP), Y12, Y12
-	VPSRLVQ  Y1, Y12, Y12
-	VPSUBQ   160(SP), Y12, Y12
-	VPCMPGTQ Y12, Y2, Y10
-	VPCMPGTQ Y3, Y12, Y11
-	VPSUBQ   Y2, Y12, Y12
-	VPAND    256(SP), Y12, Y12
-	VPADDQ   Y2, Y12, Y12
-	VPOR     Y10, Y11, Y11
-	VPSUBQ   Y11, Y4, Y4
-	VMOVDQU  Y12, (BX)(AX*8)
-	ADDQ     $0x04, AX
-	CMPQ     AX, CX
-	JLE      mode01
+	VMOVDQU    (R8)(AX*8), Y8
+	VSHUFPS    $0x88, 32(R8)(AX*8), Y8, Y8
+	VMOVDQU    (DI)(AX*8), Y9
+	VSHUFPS    $0x88, 32(DI)(AX*8), Y9, Y9
+	VPADDD     Y9, Y8, Y8
+	VMOVDQU    (R9)(AX*8), Y9
+	VSHUFPS    $0x88, 32(R9)(AX*8), Y9, Y9
+	VMOVDQU    (R10)(AX*8), Y10
+	VSHUFPS    $0x88, 32(R10)(AX*8), Y10, Y10
+	VPSUBD     Y9, Y8, Y8
+	VPSUBD     Y10, Y8, Y8
+	VPSUBD     Y9, Y10, Y10
+	VPMULLD    Y2, Y10, Y10
+	VMOVDQU    (SI)(AX*8), Y11
+	VSHUFPS    $0x88, 32(SI)(AX*8), Y11, Y11
+	VPMULLD    Y0, Y11, Y12
+	VPSUBD     Y1, Y12, Y12
+	VPMULLD    Y12, Y8, Y8
+	VPADDD     Y10, Y8, Y8
+	VPADDD     32(SP), Y8, Y8
+	VPSRAVD    (SP), Y8, Y8
+	VPMULLD    Y3, Y11, Y11
+	VPMULLD    Y4, Y9, Y9
+	VPMULLD    Y11, Y8, Y8
+	VPADDD     Y9, Y8, Y8
+	VPADDD     160(SP), Y8, Y8
+	VPSRAVD    128(SP), Y8, Y8
+	VPSUBD     Y6, Y7, Y10
+	VPSUBD     Y6, Y8, Y9
+	VPAND      Y10, Y9, Y9
+	VPADDD     Y6, Y9, Y9
+	VPCMPEQD   Y9, Y8, Y8
+	VPSUBD     Y8, Y5, Y5
+	VPSRAD     $0x1f, Y9, Y8
+	VPUNPCKLDQ Y8, Y9, Y10
+	VMOVDQU    Y10, (BX)(AX*8)
+	VPUNPCKHDQ Y8, Y9, Y10
+	VMOVDQU    Y10, 32(BX)(AX*8)
+	ADDQ       $0x08, AX
+	CMPQ       AX, CX
+	JLE        mode01
 
 mode01_done:
 mode0_end:
 	JMP mode_end
 
 mode_set:
-	TESTQ R11, R11
+	TESTQ DX, DX
 	JNZ   mode1_set
-	LEAQ  -4(CX), CX
+	LEAQ  -8(CX), CX
 	CMPQ  AX, CX
 	JG    mode10_done
 
 mode10:
-	VMOVDQU   (R9)(AX*8), Y10
-	VMOVDQU   (R10)(AX*8), Y11
-	VMOVDQU   (R8)(AX*8), Y12
-	VPADDQ    (DI)(AX*8), Y12, Y12
-	VPSUBQ    Y10, Y12, Y12
-	VPSUBQ    Y11, Y12, Y12
-	VPSUBQ    Y10, Y11, Y11
-	VPMULDQ   (SI)(AX*8), Y5, Y13
-	VPSUBQ    Y6, Y13, Y13
-	VPMULDQ   Y13, Y12, Y12
-	VPMULDQ   Y7, Y11, Y11
-	VPADDQ    Y11, Y12, Y12
-	VPXOR     Y11, Y11, Y11
-	VPCMPGTQ  Y12, Y11, Y11
-	VPAND     64(SP), Y11, Y11
-	VPSRLVQ   Y0, Y12, Y13
-	VPAND     96(SP), Y13, Y13
-	VPADDQ    Y11, Y12, Y12
-	VPADDQ    Y13, Y12, Y12
-	VPADDQ    (SP), Y12, Y12
-	VPSRLVQ   Y0, Y12, Y12
-	VPSUBQ    32(SP), Y12, Y12
-	VPMULDQ   (SI)(AX*8), Y8, Y13
-	VPMULDQ   Y13, Y12, Y12
-	VPMULDQ   Y9, Y10, Y10
-	VPADDQ    Y10, Y12, Y12
-	VPXOR     Y10, Y10, Y10
-	VPCMPGTQ  Y12, Y10, Y10
-	VPAND     192(SP), Y10, Y10
-	VPSRLVQ   Y1, Y12, Y11
-	VPAND     224(SP), Y11, Y11
-	VPADDQ    Y10, Y12, Y12
-	VPADDQ    Y11, Y12, Y12
-	VPADDQ    128(SP), Y12, Y12
-	VPSRLVQ   Y1, Y12, Y12
-	VPSUBQ    160(SP), Y12, Y12
-	VPCMPGTQ  Y12, Y2, Y10
-	VPCMPGTQ  Y3, Y12, Y11
-	VBLENDVPD Y10, Y2, Y12, Y12
-	VBLENDVPD Y11, Y3, Y12, Y12
-	VPOR      Y10, Y11, Y11
-	VPSUBQ    Y11, Y4, Y4
-	VMOVDQU   Y12, (BX)(AX*8)
-	ADDQ      $0x04, AX
-	CMPQ      AX, CX
-	JLE       mode10
+	VMOVDQU    (R8)(AX*8), Y8
+	VSHUFPS    $0x88, 32(R8)(AX*8), Y8, Y8
+	VMOVDQU    (DI)(AX*8), Y9
+	VSHUFPS    $0x88, 32(DI)(AX*8), Y9, Y9
+	VPADDD     Y9, Y8, Y8
+	VMOVDQU    (R9)(AX*8), Y9
+	VSHUFPS    $0x88, 32(R9)(AX*8), Y9, Y9
+	VMOVDQU    (R10)(AX*8), Y10
+	VSHUFPS    $0x88, 32(R10)(AX*8), Y10, Y10
+	VPSUBD     Y9, Y8, Y8
+	VPSUBD     Y10, Y8, Y8
+	VPSUBD     Y9, Y10, Y10
+	VPMULLD    Y2, Y10, Y10
+	VMOVDQU    (SI)(AX*8), Y11
+	VSHUFPS    $0x88, 32(SI)(AX*8), Y11, Y11
+	VPMULLD    Y0, Y11, Y12
+	VPSUBD     Y1, Y12, Y12
+	VPMULLD    Y12, Y8, Y8
+	VPADDD     Y10, Y8, Y8
+	VPSRAD     $0x1f, Y8, Y10
+	VPAND      64(SP), Y10, Y10
+	VPSRAVD    (SP), Y8, Y12
+	VPAND      96(SP), Y12, Y12
+	VPADDD     Y10, Y8, Y8
+	VPADDD     Y12, Y8, Y8
+	VPADDD     32(SP), Y8, Y8
+	VPSRAVD    (SP), Y8, Y8
+	VPMULLD    Y3, Y11, Y11
+	VPMULLD    Y4, Y9, Y9
+	VPMULLD    Y11, Y8, Y8
+	VPADDD     Y9, Y8, Y8
+	VPSRAD     $0x1f, Y8, Y9
+	VPAND      192(SP), Y9, Y9
+	VPSRAVD    128(SP), Y8, Y10
+	VPAND      224(SP), Y10, Y10
+	VPADDD     Y9, Y8, Y8
+	VPADDD     Y10, Y8, Y8
+	VPADDD     160(SP), Y8, Y8
+	VPSRAVD    128(SP), Y8, Y8
+	VPMAXSD    Y6, Y8, Y9
+	VPMINSD    Y7, Y9, Y9
+	VPCMPEQD   Y9, Y8, Y8
+	VPSUBD     Y8, Y5, Y5
+	VPSRAD     $0x1f, Y9, Y8
+	VPUNPCKLDQ Y8, Y9, Y10
+	VMOVDQU    Y10, (BX)(AX*8)
+	VPUNPCKHDQ Y8, Y9, Y10
+	VMOVDQU    Y10, 32(BX)(AX*8)
+	ADDQ       $0x08, AX
+	CMPQ       AX, CX
+	JLE        mode10
 
 mode10_done:
 	JMP mode1_end
 
 mode1_set:
-	LEAQ -4(CX), CX
+	LEAQ -8(CX), CX
 	CMPQ AX, CX
 	JG   mode11_done
 
 mode11:
-	VMOVDQU  (R9)(AX*8), Y10
-	VMOVDQU  (R10)(AX*8), Y11
-	VMOVDQU  (R8)(AX*8), Y12
-	VPADDQ   (DI)(AX*8), Y12, Y12
-	VPSUBQ   Y10, Y12, Y12
-	VPSUBQ   Y11, Y12, Y12
-	VPSUBQ   Y10, Y11, Y11
-	VPMULDQ  (SI)(AX*8), Y5, Y13
-	VPSUBQ   Y6, Y13, Y13
-	VPMULDQ  Y13, Y12, Y12
-	VPMULDQ  Y7, Y11, Y11
-	VPADDQ   Y11, Y12, Y12
-	VPXOR    Y11, Y11, Y11
-	VPCMPGTQ Y12, Y11, Y11
-	VPAND    64(SP), Y11, Y11
-	VPSRLVQ  Y0, Y12, Y13
-	VPAND    96(SP), Y13, Y13
-	VPADDQ   Y11, Y12, Y12
-	VPADDQ   Y13, Y12, Y12
-	VPADDQ   (SP), Y12, Y12
-	VPSRLVQ  Y0, Y12, Y12
-	VPSUBQ   32(SP), Y12, Y12
-	VPMULDQ  (SI)(AX*8), Y8, Y13
-	VPMULDQ  Y13, Y12, Y12
-	VPMULDQ  Y9, Y10, Y10
-	VPADDQ   Y10, Y12, Y12
-	VPXOR    Y10, Y10, Y10
-	VPCMPGTQ Y12, Y10, Y10
-	VPAND    192(SP), Y10, Y10
-	VPSRLVQ  Y1, Y12, Y11
-	VPAND    224(SP), Y11, Y11
-	VPADDQ   Y10, Y12, Y12
-	VPADDQ   Y11, Y12, Y12
-	VPADDQ   128(SP), Y12, Y12
-	VPSRLVQ  Y1, Y12, Y12
-	VPSUBQ   160(SP), Y12, Y12
-	VPCMPGTQ Y12, Y2, Y10
-	VPCMPGTQ Y3, Y12, Y11
-	VPSUBQ   Y2, Y12, Y12
-	VPAND    256(SP), Y12, Y12
-	VPADDQ   Y2, Y12, Y12
-	VPOR     Y10, Y11, Y11
-	VPSUBQ   Y11, Y4, Y4
-	VMOVDQU  Y12, (BX)(AX*8)
-	ADDQ     $0x04, AX
-	CMPQ     AX, CX
-	JLE      mode11
+	VMOVDQU    (R8)(AX*8), Y8
+	VSHUFPS    $0x88, 32(R8)(AX*8), Y8, Y8
+	VMOVDQU    (DI)(AX*8), Y9
+	VSHUFPS    $0x88, 32(DI)(AX*8), Y9, Y9
+	VPADDD     Y9, Y8, Y8
+	VMOVDQU    (R9)(AX*8), Y9
+	VSHUFPS    $0x88, 32(R9)(AX*8), Y9, Y9
+	VMOVDQU    (R10)(AX*8), Y10
+	VSHUFPS    $0x88, 32(R10)(AX*8), Y10, Y10
+	VPSUBD     Y9, Y8, Y8
+	VPSUBD     Y10, Y8, Y8
+	VPSUBD     Y9, Y10, Y10
+	VPMULLD    Y2, Y10, Y10
+	VMOVDQU    (SI)(AX*8), Y11
+	VSHUFPS    $0x88, 32(SI)(AX*8), Y11, Y11
+	VPMULLD    Y0, Y11, Y12
+	VPSUBD     Y1, Y12, Y12
+	VPMULLD    Y12, Y8, Y8
+	VPADDD     Y10, Y8, Y8
+	VPSRAD     $0x1f, Y8, Y10
+	VPAND      64(SP), Y10, Y10
+	VPSRAVD    (SP), Y8, Y12
+	VPAND      96(SP), Y12, Y12
+	VPADDD     Y10, Y8, Y8
+	VPADDD     Y12, Y8, Y8
+	VPADDD     32(SP), Y8, Y8
+	VPSRAVD    (SP), Y8, Y8
+	VPMULLD    Y3, Y11, Y11
+	VPMULLD    Y4, Y9, Y9
+	VPMULLD    Y11, Y8, Y8
+	VPADDD     Y9, Y8, Y8
+	VPSRAD     $0x1f, Y8, Y9
+	VPAND      192(SP), Y9, Y9
+	VPSRAVD    128(SP), Y8, Y10
+	VPAND      224(SP), Y10, Y10
+	VPADDD     Y9, Y8, Y8
+	VPADDD     Y10, Y8, Y8
+	VPADDD     160(SP), Y8, Y8
+	VPSRAVD    128(SP), Y8, Y8
+	VPSUBD     Y6, Y7, Y10
+	VPSUBD     Y6, Y8, Y9
+	VPAND      Y10, Y9, Y9
+	VPADDD     Y6, Y9, Y9
+	VPCMPEQD   Y9, Y8, Y8
+	VPSUBD     Y8, Y5, Y5
+	VPSRAD     $0x1f, Y9, Y8
+	VPUNPCKLDQ Y8, Y9, Y10
+	VMOVDQU    Y10, (BX)(AX*8)
+	VPUNPCKHDQ Y8, Y9, Y10
+	VMOVDQU    Y10, 32(BX)(AX*8)
+	ADDQ       $0x08, AX
+	CMPQ       AX, CX
+	JLE        mode11
 
 mode11_done:
 mode1_end:
 mode_end:
-	VEXTRACTI128 $0x01, Y4, X0
-	VPADDQ       X0, X4, X4
-	VPSHUFD      $0x4e, X4, X0
-	VPADDQ       X0, X4, X4
-	VMOVQ        X4, AX
+	MOVQ         y_len+8(FP), AX
+	VPXOR        Y0, Y0, Y0
+	VPUNPCKLDQ   Y0, Y5, Y0
+	VPXOR        Y1, Y1, Y1
+	VPUNPCKHDQ   Y1, Y5, Y1
+	VPADDQ       Y0, Y1, Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPADDQ       X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPADDQ       X1, X0, X0
+	VMOVQ        X0, CX
+	SUBQ         CX, AX
 	MOVQ         AX, overflows+88(FP)
+	VZEROUPPER
+	RET
+
+// func space(starts []int, mus []int64, places *[4]int64, rests *[4]int64, p *Pace)
+// Requires: AVX, AVX2
+TEXT ·space(SB), $0-72
+	XORQ         AX, AX
+	MOVQ         starts_len+8(FP), CX
+	MOVQ         starts_base+0(FP), DX
+	MOVQ         mus_base+24(FP), BX
+	MOVQ         places+48(FP), SI
+	VMOVDQU      (SI), Y0
+	MOVQ         rests+56(FP), SI
+	VMOVDQU      (SI), Y1
+	MOVQ         p+64(FP), SI
+	MOVQ         (SI), DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         8(SI), DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         16(SI), DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         24(SI), SI
+	VMOVQ        SI, X5
+	VPBROADCASTQ X5, Y5
+	VPCMPEQQ     Y4, Y4, Y6
+	VPSUBQ       Y3, Y4, Y7
+	VPADDQ       Y6, Y7, Y7
+	VPSLLVQ      Y5, Y6, Y6
+	LEAQ         -4(CX), CX
+	CMPQ         AX, CX
+	JG           loop_done
+
+loop:
+	VPSRLVQ  Y5, Y0, Y8
+	VMOVDQU  Y8, (DX)(AX*8)
+	VPANDN   Y0, Y6, Y8
+	VMOVDQU  Y8, (BX)(AX*8)
+	VPCMPGTQ Y7, Y1, Y8
+	VPADDQ   Y2, Y0, Y0
+	VPSUBQ   Y8, Y0, Y0
+	VPADDQ   Y3, Y1, Y1
+	VPAND    Y4, Y8, Y8
+	VPSUBQ   Y8, Y1, Y1
+	ADDQ     $0x04, AX
+	CMPQ     AX, CX
+	JLE      loop
+
+loop_done:
 	VZEROUPPER
 	RET
 

@@ -15,6 +15,8 @@ func mulAdd(y, a, b, c []int64, m *MulAdd) { panic(absent) }
 
 func parabolic(y, mu, x []int64, pitch uint, p *Parabolic) (overflows int64) { panic(absent) }
 
+func space(starts []int, mus []int64, places, rests *[Lanes]int64, p *Pace) { panic(absent) }
+
 func gather(first, second, x []int64, starts []int, mask uint) { panic(absent) }
 
 func dots(y, a, b []int64, aStarts, bStarts []int, length int) { panic(absent) }

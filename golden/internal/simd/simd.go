@@ -74,7 +74,7 @@ func (m *MulAdd) Apply(y, a, b, c []int64) (done int) {
 //	slope = Inner((x3 − x2 − x1 + x0)·(AlphaMu·μ − Alpha) + (x2 − x1)·ChordScale)
 //	y     = Limiter(Outer(slope·(μ·MuScale) + x1·BaseScale))
 //
-// Both factors of each product must be Narrow.
+// It works in 32 bits, on two vectors at a time. Each sum with its bias must fit that, and so must the limits.
 type Parabolic struct {
 	AlphaMu, Alpha, ChordScale int64
 	MuScale, BaseScale         int64
@@ -84,10 +84,24 @@ type Parabolic struct {
 
 // Apply sets y[k] from mu[k] and the samples x[k + i·pitch]. It counts the outputs that overflowed.
 func (p *Parabolic) Apply(y, mu, x []int64, pitch uint) (done int, overflows int64) {
-	if done = Whole(len(y)); done > 0 {
+	if done = Whole(len(y)/2) * 2; done > 0 {
 		overflows = parabolic(y[:done], mu[:done], x[:3*pitch+uint(done)], pitch, p)
 	}
 	return done, overflows
+}
+
+// A Pace moves a time on by Stride + StrideRest/Unit codes of μ. A time is likewise a place, and a rest below Unit.
+type Pace struct {
+	Stride, StrideRest, Unit int64
+	MuBits                   uint
+}
+
+// Space splits places into whole samples and μ. It takes the first vector of times, and each next one is a Pace later.
+func (p *Pace) Space(starts []int, mus []int64, places, rests *[Lanes]int64) (done int) {
+	if done = Whole(len(starts)); done > 0 {
+		space(starts[:done], mus[:done], places, rests, p)
+	}
+	return done
 }
 
 // Gather sets first[k] and second[k] to x[starts[k]] and the word after it. Only the bits of mask count in a start.

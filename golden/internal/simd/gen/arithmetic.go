@@ -23,22 +23,23 @@ func addCrossTerms(cross, low VecVirtual) {
 // A rounder holds a simd.Rounder. AVX2 has no arithmetic shift of words, so the bias also adds 2^63, which makes
 // every sum positive for a logical shift. What is left of that after the shift is the excess.
 type rounder struct {
-	drop                            VecVirtual
-	bias, excess, ifNegative, ifOdd Mem
-	varies                          Register // not zero if the bias depends on the sum
+	drop, bias, excess, ifNegative, ifOdd VecVirtual
+	varies                                Register
+}
+
+// varies gives a word that is not zero if the bias of a simd.Rounder depends on the sum.
+func varies(rounder gotypes.Component) Register {
+	both := load(rounder.Field("IfNegative"))
+	ORQ(load(rounder.Field("IfOdd")), both)
+	return both
 }
 
 func newRounder(c gotypes.Component) rounder {
-	r := rounder{drop: broadcast(load(c.Field("Drop")))}
 	top := GP64()
 	MOVQ(U64(1<<63), top)
-	bias, excess := broadcast(load(c.Field("Bias"))), broadcast(top)
-	VPADDQ(excess, bias, bias)
-	VPSRLVQ(r.drop, excess, excess)
-	ifNegative, ifOdd := load(c.Field("IfNegative")), load(c.Field("IfOdd"))
-	r.bias, r.excess, r.ifNegative, r.ifOdd = spilled(bias), spilled(excess), spilled(broadcast(ifNegative)), spilled(broadcast(ifOdd))
-	ORQ(ifNegative, ifOdd)
-	r.varies = ifOdd
+	r := rounder{field(c, "Drop"), field(c, "Bias"), broadcast(top), field(c, "IfNegative"), field(c, "IfOdd"), varies(c)}
+	VPADDQ(r.excess, r.bias, r.bias)
+	VPSRLVQ(r.drop, r.excess, r.excess)
 	return r
 }
 
@@ -59,16 +60,13 @@ func (r rounder) round(sum VecVirtual, varies bool) {
 
 // A limiter holds a simd.Limiter, and each lane's count of overflows.
 type limiter struct {
-	lo, hi, overflows VecVirtual
-	span              Mem
-	wraps             Register
+	lo, hi, span, overflows VecVirtual
+	wraps                   Register
 }
 
 func newLimiter(c gotypes.Component) limiter {
-	l := limiter{lo: broadcast(load(c.Field("Lo"))), hi: broadcast(load(c.Field("Hi"))), overflows: zero(), wraps: load(c.Field("Wraps"))}
-	span := YMM()
-	VPSUBQ(l.lo, l.hi, span)
-	l.span = spilled(span)
+	l := limiter{field(c, "Lo"), field(c, "Hi"), YMM(), zero(), load(c.Field("Wraps"))}
+	VPSUBQ(l.lo, l.hi, l.span)
 	return l
 }
 
@@ -87,6 +85,3 @@ func (l limiter) limit(code VecVirtual, wraps bool) {
 	VPOR(below, above, above)
 	VPSUBQ(above, l.overflows, l.overflows) // a true comparison is −1
 }
-
-// count returns the number of overflows.
-func (l limiter) count() { reduce(l.overflows, func(a, b, sum Op) { VPADDQ(a, b, sum) }) }

@@ -23,15 +23,15 @@ func merge() {
 	for _, more := range bits[1:] {
 		VPOR(more, bits[0], bits[0])
 	}
-	reduce(bits[0], VPOR)
+	Store(reduce(bits[0], VPOR), ReturnIndex(0))
 	leave()
 }
 
 // modes writes a loop for each kind of rounding and of overflow.
-func modes(index, end, varies, wraps Register, body func(varies, wraps bool)) {
+func modes(index, end, varies, wraps Register, vectors int, body func(varies, wraps bool)) {
 	either("mode", varies, func(name string, varies bool) {
 		either(name, wraps, func(name string, wraps bool) {
-			blocks(name, index, end, 1, func() { body(varies, wraps) })
+			blocks(name, index, end, vectors, func() { body(varies, wraps) })
 		})
 	})
 }
@@ -41,7 +41,7 @@ func quantize() {
 	k, end := zeroIndex(), load(Param("sums").Len())
 	sums, shift := words("sums", k), broadcast(load(Param("shift")))
 	r, l := newRounder(Dereference(Param("r"))), newLimiter(Dereference(Param("l")))
-	modes(k, end, r.varies, l.wraps, func(varies, wraps bool) {
+	modes(k, end, r.varies, l.wraps, 1, func(varies, wraps bool) {
 		v := YMM()
 		VMOVDQU(sums, v)
 		VPSLLVQ(shift, v, v)
@@ -49,7 +49,7 @@ func quantize() {
 		l.limit(v, wraps)
 		VMOVDQU(v, sums)
 	})
-	l.count()
+	Store(reduce(l.overflows, add), ReturnIndex(0))
 	leave()
 }
 
@@ -57,8 +57,8 @@ func mulAdd() {
 	Implement("mulAdd")
 	k, end, m := zeroIndex(), load(Param("y").Len()), Dereference(Param("m"))
 	y, a, b, c := words("y", k), words("a", k), words("b", k), words("c", k)
-	productShift, addendShift := broadcast(load(m.Field("ProductShift"))), broadcast(load(m.Field("AddendShift")))
-	r, resultShift := newRounder(m.Field("Rounder")), broadcast(load(m.Field("ResultShift")))
+	productShift, addendShift := field(m, "ProductShift"), field(m, "AddendShift")
+	r, resultShift := newRounder(m.Field("Rounder")), field(m, "ResultShift")
 	either("mode", r.varies, func(name string, varies bool) {
 		blocks(name, k, end, 1, func() {
 			v, factor, cross, addend := YMM(), YMM(), YMM(), YMM()
@@ -80,46 +80,32 @@ func mulAdd() {
 	leave()
 }
 
-func parabolic() {
-	Implement("parabolic")
-	k, end, p := zeroIndex(), load(Param("y").Len()), Dereference(Param("p"))
-	y, mus, pitch := words("y", k), words("mu", k), load(Param("pitch"))
-	x := []Mem{words("x", k)}
-	for i := range 3 {
-		next := GP64()
-		LEAQ(Mem{Base: x[i].Base, Index: pitch, Scale: wordBytes}, next)
-		x = append(x, Mem{Base: next, Index: k, Scale: wordBytes})
-	}
-	constant := func(name string) VecVirtual { return broadcast(load(p.Field(name))) }
-	inner, outer, l := newRounder(p.Field("Inner")), newRounder(p.Field("Outer")), newLimiter(p.Field("Limiter"))
-	alphaMu, alpha, chordScale := constant("AlphaMu"), constant("Alpha"), constant("ChordScale")
-	muScale, baseScale := constant("MuScale"), constant("BaseScale")
-	ORQ(inner.varies, outer.varies)
-	modes(k, end, outer.varies, l.wraps, func(varies, wraps bool) {
-		base, chord, v, factor := YMM(), YMM(), YMM(), YMM()
-		VMOVDQU(x[1], base)
-		VMOVDQU(x[2], chord)
-		VMOVDQU(x[0], v)
-		VPADDQ(x[3], v, v)
-		VPSUBQ(base, v, v)
-		VPSUBQ(chord, v, v)
-		VPSUBQ(base, chord, chord)
-		VPMULDQ(mus, alphaMu, factor)
-		VPSUBQ(alpha, factor, factor)
-		VPMULDQ(factor, v, v)
-		VPMULDQ(chordScale, chord, chord)
-		VPADDQ(chord, v, v)
-		inner.round(v, varies)
-
-		VPMULDQ(mus, muScale, factor)
-		VPMULDQ(factor, v, v)
-		VPMULDQ(baseScale, base, base)
-		VPADDQ(base, v, v)
-		outer.round(v, varies)
-		l.limit(v, wraps)
-		VMOVDQU(v, y)
+func space() {
+	Implement("space")
+	k, end := zeroIndex(), load(Param("starts").Len())
+	starts, mus, place, rest := words("starts", k), words("mus", k), YMM(), YMM()
+	VMOVDQU(Mem{Base: load(Param("places"))}, place)
+	VMOVDQU(Mem{Base: load(Param("rests"))}, rest)
+	p := Dereference(Param("p"))
+	stride, strideRest, unit, muBits := field(p, "Stride"), field(p, "StrideRest"), field(p, "Unit"), field(p, "MuBits")
+	notMu, room := YMM(), YMM()
+	VPCMPEQQ(unit, unit, notMu)
+	VPSUBQ(strideRest, unit, room)
+	VPADDQ(notMu, room, room) // the largest rest that takes a stride without a carry
+	VPSLLVQ(muBits, notMu, notMu)
+	blocks("loop", k, end, 1, func() {
+		v, carry := YMM(), YMM()
+		VPSRLVQ(muBits, place, v)
+		VMOVDQU(v, starts)
+		VPANDN(place, notMu, v)
+		VMOVDQU(v, mus)
+		VPCMPGTQ(room, rest, carry)
+		VPADDQ(stride, place, place)
+		VPSUBQ(carry, place, place)
+		VPADDQ(strideRest, rest, rest)
+		VPAND(unit, carry, carry)
+		VPSUBQ(carry, rest, rest)
 	})
-	l.count()
 	leave()
 }
 

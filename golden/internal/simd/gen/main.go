@@ -3,6 +3,10 @@
 package main
 
 import (
+	"crypto/sha256"
+	"flag"
+	"fmt"
+	"io/fs"
 	"log"
 	"os"
 
@@ -13,6 +17,8 @@ import (
 )
 
 const (
+	assembly = "avx2_amd64.s"
+
 	lanes       = 4
 	wordBytes   = 8
 	vectorBytes = lanes * wordBytes
@@ -30,12 +36,36 @@ func main() {
 	quantize()
 	mulAdd()
 	parabolic()
+	space()
 	gather()
 	dots()
 	sum("sumOnes", 8, ones)
 	sum("sumNarrow", 8, narrow)
 	sum("sumWide", 4, wide)
 	Generate()
+	if flag.Lookup("out").Value.String() != assembly {
+		return
+	}
+	if err := writeSums(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+// writeSums records the assembly and all that it was made from, so that a test can see a stale one without building avo.
+func writeSums() error {
+	paths, err := fs.Glob(os.DirFS("."), "gen/*.go")
+	if err != nil {
+		return err
+	}
+	var sums []byte
+	for _, path := range append(paths, "gen/go.mod", "avx2_amd64.go", assembly, "simd.go", "sum.go") {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			return err
+		}
+		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(content), path)
+	}
+	return os.WriteFile("avx2_amd64.sha256", sums, 0o666)
 }
 
 func load(c gotypes.Component) Register { return Load(c, GP64()) }
@@ -65,12 +95,7 @@ func broadcast(word Register) VecVirtual {
 	return v
 }
 
-// spilled keeps a constant on the stack, where there are too few registers.
-func spilled(v VecVirtual) Mem {
-	m := AllocLocal(vectorBytes)
-	VMOVDQU(v, m)
-	return m
-}
+func field(of gotypes.Component, name string) VecVirtual { return broadcast(load(of.Field(name))) }
 
 // blocks runs body while a block of so many vectors lies between index and end, and moves index on.
 func blocks(name string, index, end Register, vectors int, body func()) {
@@ -97,16 +122,18 @@ func either(name string, flag Register, code func(name string, set bool)) {
 	Label(name + "_end")
 }
 
-// reduce joins the lanes of v by an operation, and returns the result.
-func reduce(v VecVirtual, operation func(a, b, result Op)) {
+// reduce joins the lanes of v by an operation, and gives the result.
+func reduce(v VecVirtual, operation func(a, b, result Op)) Register {
 	other, result := XMM(), GP64()
 	VEXTRACTI128(Imm(1), v, other)
 	operation(other, v.AsX(), v.AsX())
 	VPSHUFD(Imm(0x4e), v.AsX(), other)
 	operation(other, v.AsX(), v.AsX())
 	VMOVQ(v.AsX(), result)
-	Store(result, ReturnIndex(0))
+	return result
 }
+
+func add(a, b, sum Op) { VPADDQ(a, b, sum) }
 
 func leave() {
 	VZEROUPPER()

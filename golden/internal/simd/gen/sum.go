@@ -65,7 +65,7 @@ func sum(name string, vectors int, multiply product) {
 			for range vectors {
 				sums = append(sums, zero())
 			}
-			add, finish := multiply(sums)
+			addTerm, finish := multiply(sums)
 			term, left, origin, at := load(Param("terms").Base()), load(Param("terms").Len()), GP64(), GP64()
 			LEAQ(x, origin)
 			TESTQ(left, left)
@@ -73,7 +73,7 @@ func sum(name string, vectors int, multiply product) {
 			Label(name + "_term")
 			MOVQ(Mem{Base: term}, at)
 			LEAQ(Mem{Base: origin, Index: at, Scale: wordBytes}, at)
-			add(Mem{Base: at}, Mem{Base: term, Disp: wordBytes})
+			addTerm(Mem{Base: at}, Mem{Base: term, Disp: wordBytes})
 			ADDQ(Imm(termBytes), term)
 			DECQ(left)
 			JNZ(LabelRef(name + "_term"))

@@ -44,26 +44,32 @@ type quickRow struct {
 
 func dot(w *[4]float64, a, b, c, d float64) float64 { return w[0]*a + w[1]*b + (w[2]*c + w[3]*d) }
 
-func (q *quick) Next(sample []ideal.Estimate) bool {
-	k := q.Curve
-	if !k.Advance() {
-		return false
+func (q *quick) Next(sample []ideal.Estimate) bool { return q.Fill(sample[:len(q.windows)]) == 1 }
+
+func (q *quick) Fill(samples []ideal.Estimate) int {
+	channels := len(q.windows)
+	in := q.AdvanceBy(len(samples) / channels)
+	if in.Len() == 0 {
+		return 0
 	}
-	mu := float64(k.Code(len(q.windows))) * q.muStep
-	for channel := range q.windows {
-		w := &q.windows[channel]
-		a, b, c, d := w[1], w[2], w[3], float64(k.Code(channel))
-		w[0], w[1], w[2], w[3] = a, b, c, d
-		var y, bound float64
-		for l := range q.rows {
-			row := &q.rows[l]
-			y, bound = y*mu+dot(&row.entries, a, b, c, d), bound*mu+row.inner
-			if q.inexact {
-				bound += dot(&row.slack, math.Abs(a), math.Abs(b), math.Abs(c), math.Abs(d))
+	for channel := range channels {
+		w, mus := &q.windows[channel], in[channels]
+		a, b, c, d := w[0], w[1], w[2], w[3]
+		for n, x := range in[channel] {
+			mu := float64(mus[n]) * q.muStep
+			a, b, c, d = b, c, d, float64(x)
+			var y, bound float64
+			for l := range q.rows {
+				row := &q.rows[l]
+				y, bound = y*mu+dot(&row.entries, a, b, c, d), bound*mu+row.inner
+				if q.inexact {
+					bound += dot(&row.slack, math.Abs(a), math.Abs(b), math.Abs(c), math.Abs(d))
+				}
 			}
+			bound += dot(&q.floatSlack, math.Abs(a), math.Abs(b), math.Abs(c), math.Abs(d))
+			samples[n*channels+channel] = q.output.Finish(y, bound)
 		}
-		bound += dot(&q.floatSlack, math.Abs(a), math.Abs(b), math.Abs(c), math.Abs(d))
-		sample[channel] = k.output.Finish(y, bound)
+		*w = [4]float64{a, b, c, d}
 	}
-	return true
+	return in.Len()
 }
