@@ -24,6 +24,9 @@ func CIC(config golden.CICConfig, o Options) (*Module, error) {
 	}
 	c, in := newCircuit(config.Streams())
 	f := cicCircuit{config, c, config.Sum().Format()}
+	if o.hasLanes() {
+		return f.unrolled(in, o)
+	}
 	plan := f.planSharing(o)
 	if config.Interpolate > 1 {
 		addOutputs(c, config.Streams(), f.interpolator(in))
@@ -50,6 +53,53 @@ func (f cicCircuit) decimator(in []netlist.Signal, plan cicSharing) []netlist.Si
 	return f.eachChannel(sums, func(c netlist.Circuit, sum netlist.Signal) netlist.Signal {
 		return f.output(c, f.combs(ownState{c}, sum))
 	})
+}
+
+// unrolled builds the filter as it is drawn in the papers, for several samples in a clock.
+func (f cicCircuit) unrolled(in []netlist.Signal, o Options) (*Module, error) {
+	up := f.Interpolate > 1
+	integrators := func(c netlist.Circuit, v netlist.Signal) netlist.Signal {
+		for k := range f.Stages {
+			format := f.register(k)
+			if up {
+				format = f.grownAfter(k + 1)
+			}
+			v = ownState{c}.integrate(fmt.Sprint("integrator", k+1), v.Wrap(format), format, parts.Zero)
+		}
+		return v
+	}
+	combs := func(c netlist.Circuit, v netlist.Signal) netlist.Signal {
+		for k := range f.Stages {
+			format := f.register(f.Stages + k)
+			if up {
+				v = ownState{c}.comb(fmt.Sprint("comb", k+1), v, f.Delay)
+			} else {
+				v = ownState{c}.comb(fmt.Sprint("comb", k+1), v.Wrap(format), f.Delay).Wrap(format)
+			}
+		}
+		return v
+	}
+	before, after := integrators, combs
+	if up {
+		before, after = combs, integrators
+	}
+	halfway := f.eachChannel(in, func(c netlist.Circuit, x netlist.Signal) netlist.Signal { return before(c, f.sample(c, x)) })
+	g, err := o.gear(f.c, "cic", parts.NewRatio(f.Interpolate, f.Decimate), 0)
+	if err != nil {
+		return nil, err
+	}
+	padded := g.each(func(lane int) []netlist.Signal {
+		between := netlist.Less(parts.Zero, g.Phase(lane))
+		return f.eachChannel(halfway, func(c netlist.Circuit, v netlist.Signal) netlist.Signal {
+			return c.Note("followed by zeros").Select("padded", v, netlist.When(between, parts.Zero))
+		})
+	})
+	addOutputs(f.c, f.Streams(), f.eachChannel(padded, func(c netlist.Circuit, v netlist.Signal) netlist.Signal {
+		return f.output(c, after(c, v))
+	}))
+	s := f.summary(cicSharing{})
+	g.finish(&s)
+	return generate(f.c, s, o)
 }
 
 // decimationFlags counts the samples for which step holds. Due marks the first of each period, and restart the one after it.

@@ -34,14 +34,17 @@ func FIR(config golden.FIRConfig, o Options) (*Module, error) {
 	c, in := newCircuit(config.Streams())
 	f := &filter{FIRConfig: config, c: c, options: o, ratio: parts.NewRatio(config.Interpolate, config.Decimate)}
 	f.roms = map[string]netlist.Signal{}
+	if !slices.ContainsFunc(listProducts(config, false, true).products, hasProduct) {
+		return nil, refuse("decimate", "with interpolate = %d and decimate = %d, every tap that meets a sample is 0; "+
+			"divide both by their common factor", f.Interpolate, f.Decimate)
+	}
+	if o.hasLanes() {
+		return f.unrolled(in)
+	}
 	build := f.chooseForm(max(o.ClocksPerSample, 1))
 	if registers := f.Channels * f.Memory(); registers > maxDelayRegisters && !f.suitsRAM() {
 		return nil, refuse("clocks_per_sample", "the delay lines would take %d registers, past the limit of %d; "+
 			"raise clocks_per_sample, which puts them in RAM, or use fewer taps or channels", registers, maxDelayRegisters)
-	}
-	if !slices.ContainsFunc(f.products, hasProduct) {
-		return nil, refuse("decimate", "with interpolate = %d and decimate = %d, every tap that meets a sample is 0; "+
-			"divide both by their common factor", f.Interpolate, f.Decimate)
 	}
 	f.summary = firSummary(config)
 	addOutputs(c, config.Streams(), build(in))
@@ -154,9 +157,17 @@ func (f *filter) describe(samples string, clocks, passes int) {
 
 func (f *filter) laneName(lane int) string {
 	if f.lanes == 1 {
-		return "lane"
+		return f.laneWord()
 	}
-	return "lane" + strconv.Itoa(lane)
+	return f.laneWord() + strconv.Itoa(lane)
+}
+
+// laneWord names a multiplier. Where samples come in lanes, that word is theirs.
+func (f *filter) laneWord() string {
+	if f.options.hasLanes() {
+		return "term"
+	}
+	return "lane"
 }
 
 func firSummary(c golden.FIRConfig) summary {

@@ -113,7 +113,7 @@ func (f *filter) tree(c netlist.Circuit, products []netlist.Signal) netlist.Sign
 		}
 		terms = append(terms, netlist.Plus(sum))
 	}
-	return c.Sum("lanes", terms...)
+	return c.Sum(f.laneWord()+"s", terms...)
 }
 
 // passes turns each input into the passes of the outputs that it completes. The schedule is the phase, the turn of

@@ -32,6 +32,8 @@ type summary struct {
 	loopClocks int // the clocks that a correction takes to get round a feedback loop
 	hints      hints.Circuit
 
+	unrolled bool // the block has given the circuit its lanes
+
 	// sizeKey and sizeAdvice say what to change in a circuit that is too large, if not its channels or taps.
 	sizeKey, sizeAdvice string
 

@@ -18,6 +18,9 @@ func Resampler(config golden.ResamplerConfig, o Options) (*Module, error) {
 	interpolator := config.Interpolator
 	evaluate := parts.Interpolator(c, interpolator, in[:interpolator.Channels])
 
+	if o.hasLanes() {
+		return unrolledResampler(c, config, evaluate, o)
+	}
 	var step parts.Step
 	if config.Variable {
 		step = clampedStep(c, in[interpolator.Channels])
@@ -36,6 +39,23 @@ func Resampler(config golden.ResamplerConfig, o Options) (*Module, error) {
 			return nil
 		}
 	}
+	return generate(c, s, o)
+}
+
+func unrolledResampler(c netlist.Circuit, config golden.ResamplerConfig, evaluate func(netlist.Signal) []netlist.Signal, o Options,
+) (*Module, error) {
+	if config.Variable {
+		return nil, o.refuseLanes("a variable resampler is a loop, in which each instant picks the step to the next",
+			"set variable = false, or remove samples_per_clock")
+	}
+	g, err := o.gear(c, "resampler", parts.NewRatio(int(config.RateOut), int(config.RateIn)), config.Interpolator.Lookahead())
+	if err != nil {
+		return nil, err
+	}
+	mus := g.Fractions(fixedStep(config).Value.Range().Frac)
+	addOutputs(c, config.Streams(), g.each(func(lane int) []netlist.Signal { return evaluate(c.Name("mu", mus[lane])) }))
+	s := resamplerSummary(config)
+	g.finish(&s)
 	return generate(c, s, o)
 }
 

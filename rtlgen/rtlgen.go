@@ -38,6 +38,10 @@ type Options struct {
 	// ClocksPerSample is how many clocks a circuit may take for each input, so that its products can share multipliers.
 	// It takes no more of them than saves hardware. Zero counts as 1.
 	ClocksPerSample int
+	// SamplesPerClock is how many samples each transfer holds, side by side with the oldest in the low bits. Zero counts as 1.
+	SamplesPerClock int
+	// OutputsPerClock, if not 0, is that number for the output of a stage that changes the rate within a chain.
+	OutputsPerClock int
 	// DSPsTaken is how many of the chip's DSPs other circuits use. Products that find none left are built from LUTs.
 	DSPsTaken int
 
@@ -73,6 +77,8 @@ type Module struct {
 	target  Target
 	hints   hints.Circuit
 	moves   float64 // the most that an input takes
+
+	lanesIn, lanesOut int
 }
 
 // VHDL gives the circuit as one self-contained VHDL-93 file, with the ports of the Verilog.
@@ -121,6 +127,11 @@ func build(c netlist.Circuit, s summary, o Options) (*Module, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
+	if o.hasLanes() && !s.unrolled {
+		if err := o.unrollAll(c, &s); err != nil {
+			return nil, err
+		}
+	}
 	built, err := o.Plant.build(c, netlist.Options{
 		Mapping: o.mapping(), Name: o.Name, Reserved: verilog.Reserved, Ready: o.Handshake != Valid, Packed: o.Handshake == AXIS,
 		Clocks: roundLimit(c, s, o),
@@ -139,6 +150,7 @@ func build(c netlist.Circuit, s summary, o Options) (*Module, error) {
 		Name: o.Name, Latency: built.Latency() + s.waitClocks, Clocks: s.clocks, LoopClocks: s.loopClocks, RoundClocks: sharing.Clocks,
 		netlist: built, summary: s, target: o.Target, hints: s.hints, moves: s.moves,
 	}
+	m.lanesIn, m.lanesOut = o.Lanes()
 	resources := m.Resources()
 	m.Multipliers, m.MemoryBits = resources.Multipliers, resources.RAMBits
 	m.hints.SplitBy = o.splitBy()

@@ -160,8 +160,11 @@ func wholeBytes(f fixedpt.Format) fixedpt.Format {
 
 func (b *build) connectInputs(prefix string, ports []port) {
 	if !b.Packed {
-		for _, p := range ports {
-			p.signal.Node.Args = []Signal{b.inputPin(prefix+p.name, p.format, []Field{{p.name, p.format, 0}})}
+		for _, p := range byName(ports) {
+			bus := b.inputPin(prefix+p.Name, BusFormat(p.Format, len(p.fields)), p.fields)
+			for lane, s := range p.signals {
+				s.Node.Args = []Signal{bus.Lane(p.Format, lane, len(p.fields))}
+			}
 		}
 		return
 	}
@@ -179,8 +182,8 @@ func (b *build) unpack(name string, ports []port) {
 
 func (b *build) connectOutputs(prefix string, ports []port) {
 	if !b.Packed {
-		for _, p := range ports {
-			b.outputPin(prefix+p.name, p.format, p.signal, []Field{{p.name, p.format, 0}})
+		for _, p := range byName(ports) {
+			b.outputPin(prefix+p.Name, BusFormat(p.Format, len(p.fields)), Bus(p.Format, p.signals...), p.fields)
 		}
 		return
 	}
