@@ -71,10 +71,11 @@ func (b Bench) Pins() []Pin {
 			pins = append(pins, Pin{s.Ready, 1, !input})
 		}
 		for _, p := range s.Ports {
-			if pins[len(pins)-1].Name != p.Pin {
-				pins = append(pins, Pin{p.Pin, 0, input})
+			at := slices.IndexFunc(pins, func(pin Pin) bool { return pin.Name == p.Pin })
+			if at < 0 {
+				at, pins = len(pins), append(pins, Pin{p.Pin, 0, input})
 			}
-			pins[len(pins)-1].Width += p.BusWidth
+			pins[at].Width += p.BusWidth
 		}
 	}
 	return pins

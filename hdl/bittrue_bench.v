@@ -8,6 +8,8 @@
 //   4. the first samples once more, with gaps, stalls and a long gap
 //   5. the first samples again and again, with a reset on each clock ahead of the first output, and then on some after it
 //
+// With lanes, a transfer holds several samples. Each lane of a port then has an input or an output module of its own.
+//
 // A pass ends with the line "bittrue: PASS". Anything else is a failure, whatever the exit status.
 // +seed=N picks other gaps and stalls; +waves writes waves.vcd; +progress reports as it goes.
 
@@ -200,7 +202,10 @@ module bittrue_file #(
   parameter NAME = "",
   parameter WIDTH = 1,
   parameter [63:0] COUNT = 0,
-  parameter [63:0] CHECKSUM = 0
+  parameter [63:0] CHECKSUM = 0,
+  parameter [63:0] LANES = 1,       // the words in a transfer
+  parameter [63:0] LANE = 0,        // the one of them that it gives
+  parameter [63:0] CARRIED = COUNT  // the words that fill transfers; the rest are read only for the checksum
 ) (
   input  wire             clk,
   input  wire             rst,
@@ -226,7 +231,7 @@ module bittrue_file #(
       if (found != 1) complain("the word is missing");
       else if (^text === 1'bx || text >> WIDTH != 0) complain("the word is unknown or too wide");
       else begin
-        word <= text[WIDTH-1:0];
+        if ((line - 1) % LANES == LANE && line <= CARRIED) word <= text[WIDTH-1:0];
         sum = sum * 64'd1099511628211 + text + 1;
         if (line == COUNT) begin
           found = $fscanf(file, "%h", text);
@@ -245,7 +250,10 @@ module bittrue_file #(
       sum = 0;
       if (file == 0) complain("the file cannot be opened");
     end
-    if ((rst || next) && file != 0 && line < COUNT) read_word;
+    if ((rst || next) && file != 0 && line < COUNT) begin
+      read_word;
+      while (line < COUNT && (line % LANES != 0 || line >= CARRIED)) read_word;
+    end
   end
 endmodule
 
@@ -329,7 +337,10 @@ module bittrue_input #(
   parameter WIDTH = 1,
   parameter BUS = 1,
   parameter [63:0] COUNT = 0,
-  parameter [63:0] CHECKSUM = 0
+  parameter [63:0] CHECKSUM = 0,
+  parameter [63:0] LANES = 1,
+  parameter [63:0] LANE = 0,
+  parameter [63:0] CARRIED = COUNT
 ) (
   input  wire           clk,
   input  wire           rst,
@@ -342,7 +353,7 @@ module bittrue_input #(
   wire [WIDTH-1:0] word;
   wire [2*WIDTH+7:0] padded = {8'h5a, ~word, word};
 
-  bittrue_file #(NAME, WIDTH, COUNT, CHECKSUM) words (clk, rst, moves, word, broken);
+  bittrue_file #(NAME, WIDTH, COUNT, CHECKSUM, LANES, LANE, CARRIED) words (clk, rst, moves, word, broken);
 
   assign data = valid ? padded[BUS-1:0] : dice[63 -: BUS];
 endmodule
@@ -354,7 +365,9 @@ module bittrue_sink #(
   parameter [63:0] COUNT = 0,
   parameter CAN_STALL = 1,
   parameter ENDLESS = 0,
-  parameter [63:0] UNCOMPARED = 0  // the first outputs after each reset, which a short round must go past
+  parameter [63:0] UNCOMPARED = 0, // the first samples after each reset, which a short round must go past
+  parameter LANES = 1,             // the samples in a transfer; COUNT and index count transfers
+  parameter PORTS = 1              // of all lanes
 ) (
   input  wire        clk,
   input  wire        rst,
@@ -366,7 +379,7 @@ module bittrue_sink #(
   input  wire        took,
   input  wire        valid,
   output wire        ready,
-  input  wire        wrong,
+  input  wire [PORTS-1:0] wrong,
   output wire        moves,
   output reg         stalled = 0,
   output reg  [63:0] index = 0,
@@ -383,14 +396,23 @@ module bittrue_sink #(
   // Round 2 follows the state that all samples left. It goes further, as what its reset misses may show late.
   localparam [63:0] ROUND_2 = COUNT / 8 < 2500 ? COUNT / 8 : 2500;
   wire [63:0] enough = round == 2 && ROUND_2 > short_round ? ROUND_2 : short_round;
-  localparam [63:0] REST = COUNT - UNCOMPARED;
-  assign got_enough = index >= UNCOMPARED + (round == 1 ? REST : REST < 2 * enough ? (REST + 1) / 2 : enough);
+  localparam [63:0] EACH = {32'd0, LANES[31:0]}, LEAD = (UNCOMPARED + EACH - 1) / EACH, REST = COUNT - LEAD;
+  assign got_enough = index >= LEAD + (round == 1 ? REST : REST < 2 * enough ? (REST + 1) / 2 : enough);
   assign ready = willing || CAN_STALL == 0;
   assign moves = valid === 1'b1 && ready && index < COUNT;
 
+  function [63:0] wrong_samples(input [PORTS-1:0] ports);
+    integer lane;
+    begin
+      wrong_samples = 0;
+      for (lane = 0; lane < LANES; lane = lane + 1)
+        if (|ports[lane * (PORTS / LANES) +: PORTS / LANES]) wrong_samples = wrong_samples + 1;
+    end
+  endfunction
+
   task complain(input [8*12-1:0] kind, input [8*32-1:0] problem);
     begin
-      if (!broken) $display("bittrue: %0s in round %0d: stream %0s %0s at sample %0d", kind, round, NAME, problem, index);
+      if (!broken) $display("bittrue: %0s in round %0d: stream %0s %0s at sample %0d", kind, round, NAME, problem, index * EACH);
       broken <= 1;
     end
   endtask
@@ -403,16 +425,16 @@ module bittrue_sink #(
       elapsed <= 0;
     end else if (report) begin
       $display("bittrue: stream %0s: %0d compared, %0d differ; flat out, the first came after %0d clocks and %0d came in %0d",
-               NAME, compared, mismatches, latency, burst, burst_clocks);
+               NAME, compared * EACH, mismatches, latency, burst * EACH, burst_clocks);
     end else begin
       if (^valid === 1'bx) complain("unknown", "has valid at X or Z");
       else if (valid && index == COUNT && ENDLESS == 0) complain("extra", "goes on after its end,");
       else if (stalled && !valid) complain("unstable", "drops valid in a stall");
       if (moves) begin
         index <= index + 1;
-        if (wrong) differs <= 1;
+        if (|wrong) differs <= 1;
         if (round == 1) compared <= compared + 1;
-        if (wrong && (round == 1 || !differs)) mismatches <= mismatches + 1;
+        if (|wrong && (round == 1 || !differs)) mismatches <= mismatches + wrong_samples(wrong);
       end
       if (round == 2) begin
         if (took || elapsed != 0) elapsed <= elapsed + 1;
@@ -436,7 +458,10 @@ module bittrue_output #(
   parameter [63:0] TOLERANCE = 0,  // in codes
   parameter [63:0] UNCHECKED = 0,  // the bits that the core does not give
   parameter [63:0] LAG = 0,        // outputs that come before the first expected one
-  parameter [63:0] SKIP = 0        // expected outputs that are left out after each reset
+  parameter [63:0] SKIP = 0,       // expected outputs that are left out after each reset
+  parameter [63:0] LANES = 1,
+  parameter [63:0] LANE = 0,
+  parameter [63:0] CARRIED = COUNT
 ) (
   input  wire           clk,
   input  wire           rst,
@@ -453,7 +478,9 @@ module bittrue_output #(
 
   wire [WIDTH-1:0] word;
   wire file_broken;
-  bittrue_file #(NAME, WIDTH, COUNT, CHECKSUM) words (clk, rst, moves && index >= LAG, word, file_broken);
+  wire [63:0] number = index * LANES + LANE;  // of the sample
+  bittrue_file #(NAME, WIDTH, COUNT, CHECKSUM, LANES, (LANE + LANES - LAG % LANES) % LANES, CARRIED) words (
+    clk, rst, moves && number >= LAG, word, file_broken);
 
   wire signed [63:0] expected = {{(64 - WIDTH){SIGNED != 0 && word[WIDTH-1]}}, word} & ~UNCHECKED;
   wire signed [63:0] actual = {{(64 - BUS){SIGNED != 0 && data[BUS-1]}}, data} & ~UNCHECKED;
@@ -465,7 +492,7 @@ module bittrue_output #(
   reg [63:0]    largest = 0;
 
   // !== and not !=, which is neither true nor false for an X.
-  wire differs = actual !== expected && index >= LAG + SKIP;
+  wire differs = actual !== expected && number >= LAG + SKIP;
   wire [63:0] error = !differs ? 0 : actual > expected ? actual - expected : expected - actual;
   assign wrong = differs && (TOLERANCE == 0 || (error <= TOLERANCE) !== 1'b1);
   assign broken = file_broken || slipped;
@@ -474,7 +501,7 @@ module bittrue_output #(
     if (!rst) begin
       held <= data;
       if (stalled && data !== held && !slipped) begin
-        $display("bittrue: unstable in round %0d: port %0s changes in a stall at sample %0d", round, NAME, index);
+        $display("bittrue: unstable in round %0d: port %0s changes in a stall at sample %0d", round, NAME, number);
         slipped <= 1;
       end
       if (moves && differs && ^actual !== 1'bx) begin
@@ -487,7 +514,7 @@ module bittrue_output #(
         expected_value = expected;
         actual_value = actual;
         $display("bittrue: mismatch in round %0d: %0s[%0d] expected %0d (%.9g), got %0d (%.9g)",
-                 round, NAME, index - LAG, expected, expected_value / 2.0 ** FRAC, actual, actual_value / 2.0 ** FRAC);
+                 round, NAME, number - LAG, expected, expected_value / 2.0 ** FRAC, actual, actual_value / 2.0 ** FRAC);
         shown <= shown + 1;
       end
     end

@@ -9,6 +9,8 @@
 --   4. the first samples once more, with gaps, stalls and a long gap
 --   5. the first samples again and again, with a reset on each clock ahead of the first output, and then on some after it
 --
+-- With lanes, a transfer holds several samples. Each lane of a port then has an input or an output entity of its own.
+--
 -- A pass ends with the line "bittrue: PASS". Anything else is a failure, whatever the exit status.
 
 library ieee;
@@ -25,6 +27,7 @@ package bittrue_bench is
   type bytes is array (0 to 7) of natural;
 
   function any(these : flags) return boolean;
+  function lanes_with_any(these : flags; lanes : positive) return natural;
   function pick(condition : boolean; yes, no : integer) return integer;
   function to_logic(holds : boolean) return std_logic;
   function is_high(value : std_logic) return boolean;
@@ -45,6 +48,16 @@ package body bittrue_bench is
   function any(these : flags) return boolean is
   begin
     return these /= (these'range => false);
+  end function;
+
+  function lanes_with_any(these : flags; lanes : positive) return natural is
+    constant EACH  : positive := these'length / lanes;
+    variable count : natural := 0;
+  begin
+    for lane in 0 to lanes - 1 loop
+      count := count + boolean'pos(any(these(lane * EACH to lane * EACH + EACH - 1)));
+    end loop;
+    return count;
   end function;
 
   function pick(condition : boolean; yes, no : integer) return integer is
@@ -365,7 +378,15 @@ use work.bittrue_bench.all;
 
 -- The words of one hex file. A missing, short or changed file must not pass in silence.
 entity bittrue_file is
-  generic (NAME : string; BITS : positive; COUNT : natural; CHECKSUM : std_logic_vector(63 downto 0));
+  generic (
+    NAME     : string;
+    BITS     : positive;
+    COUNT    : natural;
+    CHECKSUM : std_logic_vector(63 downto 0);
+    LANES    : positive := 1;           -- the words in a transfer
+    LANE     : natural := 0;            -- the one of them that it gives
+    CARRIED  : natural := natural'high  -- the words that fill transfers; the rest are read only for the checksum
+  );
   port (
     clk, rst : in     std_logic;
     advance  : in     boolean;
@@ -432,7 +453,7 @@ begin
       elsif not fits then
         complain("the word is unknown or too wide");
       else
-        word <= value(BITS - 1 downto 0);
+        if (number - 1) mod LANES = LANE and number <= CARRIED then word <= value(BITS - 1 downto 0); end if;
         addend := to_bytes(value(BITS - 1 downto 0));
         addend(0) := addend(0) + 1;
         sum := multiply_add(sum, CHECKSUM_FACTOR, addend);
@@ -456,7 +477,12 @@ begin
       sum := (others => 0);
       if status /= open_ok then complain("the file cannot be opened"); end if;
     end if;
-    if (rst = '1' or advance) and status = open_ok and number < COUNT then read_word; end if;
+    if (rst = '1' or advance) and status = open_ok and number < COUNT then
+      loop
+        read_word;
+        exit when number = COUNT or (number mod LANES = 0 and number < CARRIED);
+      end loop;
+    end if;
   end process;
 end architecture;
 
@@ -558,7 +584,15 @@ use work.bittrue_bench.all;
 
 -- One input port. Between samples, and in its spare bits, it carries noise that the core must ignore.
 entity bittrue_input is
-  generic (NAME : string; BITS, BUS_BITS : positive; COUNT : natural; CHECKSUM : std_logic_vector(63 downto 0));
+  generic (
+    NAME           : string;
+    BITS, BUS_BITS : positive;
+    COUNT          : natural;
+    CHECKSUM       : std_logic_vector(63 downto 0);
+    LANES          : positive := 1;
+    LANE           : natural := 0;
+    CARRIED        : natural := natural'high
+  );
   port (
     clk, rst, valid : in     std_logic;
     dice            : in     bytes;
@@ -571,7 +605,7 @@ end entity;
 architecture bench of bittrue_input is
   signal word : std_logic_vector(BITS - 1 downto 0) := (others => '0');
 begin
-  words : entity work.bittrue_file generic map (NAME, BITS, COUNT, CHECKSUM) port map (clk, rst, moves, word, broken);
+  words : entity work.bittrue_file generic map (NAME, BITS, COUNT, CHECKSUM, LANES, LANE, CARRIED) port map (clk, rst, moves, word, broken);
 
   process
     variable padded : std_logic_vector(2 * BITS + 7 downto 0);
@@ -594,13 +628,14 @@ entity bittrue_sink is
     NUMBER, COUNT : natural;
     CAN_STALL     : boolean;
     ENDLESS       : boolean := false;
-    UNCOMPARED    : natural := 0  -- the first outputs after each reset, which a short round must go past
+    UNCOMPARED    : natural := 0;  -- the first samples after each reset, which a short round must go past
+    LANES         : positive := 1  -- the samples in a transfer; COUNT and index count transfers
   );
   port (
     clk, rst, valid                 : in     std_logic;
-    round, stalls                   : in     natural;
+    round, stalls, wrong            : in     natural;
     dice                            : in     bytes;
-    lazy, tally, took, wrong        : in     boolean;
+    lazy, tally, took               : in     boolean;
     ready                           : buffer std_logic := to_logic(not CAN_STALL);
     index                           : buffer natural;
     got_enough                      : out    boolean;
@@ -611,14 +646,15 @@ end entity;
 architecture bench of bittrue_sink is
   -- Round 2 follows the state that all samples left. It goes further, as what its reset misses may show late.
   constant ROUND_2 : natural := pick(COUNT / 8 < 2500, COUNT / 8, 2500);
-  constant REST    : natural := COUNT - UNCOMPARED;
+  constant LEAD    : natural := (UNCOMPARED + LANES - 1) / LANES;
+  constant REST    : natural := COUNT - LEAD;
 
   signal short_round, enough, compared, mismatches, elapsed, latency, burst, burst_clocks : natural := 0;
 begin
   -- Each short round stops at another sample, so that the resets find the core in different states.
   short_round <= 245 + 6 * round;
   enough <= pick(round = 2 and ROUND_2 > short_round, ROUND_2, short_round);
-  got_enough <= index >= UNCOMPARED + pick(round = 1, REST, pick(REST < 2 * enough, (REST + 1) / 2, enough));
+  got_enough <= index >= LEAD + pick(round = 1, REST, pick(REST < 2 * enough, (REST + 1) / 2, enough));
   moves <= is_high(valid) and ready = '1' and index < COUNT;
 
   process
@@ -627,7 +663,7 @@ begin
     procedure complain(kind, problem : string) is
     begin
       if not broken then
-        say(kind & " in round " & decimal(round) & ": stream " & NAME & " " & problem & " at sample " & decimal(index));
+        say(kind & " in round " & decimal(round) & ": stream " & NAME & " " & problem & " at sample " & decimal(index * LANES));
       end if;
       broken <= true;
     end procedure;
@@ -641,7 +677,7 @@ begin
       elapsed <= 0;
     elsif tally then
       say("stream " & NAME & ": " & decimal(compared) & " compared, " & decimal(mismatches) & " differ; flat out, the first came after " &
-          decimal(latency) & " clocks and " & decimal(burst) & " came in " & decimal(burst_clocks));
+          decimal(latency) & " clocks and " & decimal(burst * LANES) & " came in " & decimal(burst_clocks));
     else
       if is_x(valid) then
         complain("unknown", "has valid at X or Z");
@@ -652,9 +688,9 @@ begin
       end if;
       if moves then
         index <= index + 1;
-        if wrong then differs <= true; end if;
-        if round = 1 then compared <= compared + 1; end if;
-        if wrong and (round = 1 or not differs) then mismatches <= mismatches + 1; end if;
+        if wrong /= 0 then differs <= true; end if;
+        if round = 1 then compared <= compared + LANES; end if;
+        if round = 1 or not differs then mismatches <= mismatches + wrong; end if;
       end if;
       if round = 2 and (took or elapsed /= 0) then elapsed <= elapsed + 1; end if;
       if round = 2 and moves then
@@ -683,7 +719,10 @@ entity bittrue_output is
     TOLERANCE      : code := (others => '0');  -- in codes
     UNCHECKED      : code := (others => '0');  -- the bits that the core does not give
     LAG            : natural := 0;             -- outputs that come before the first expected one
-    SKIP           : natural := 0              -- expected outputs that are left out after each reset
+    SKIP           : natural := 0;             -- expected outputs that are left out after each reset
+    LANES          : positive := 1;
+    LANE           : natural := 0;
+    CARRIED        : natural := natural'high
   );
   port (
     clk, rst              : in     std_logic;
@@ -699,6 +738,7 @@ architecture bench of bittrue_output is
   constant MOST_SHOWN : natural := 5;
 
   signal word : std_logic_vector(BITS - 1 downto 0) := (others => '0');
+  signal number : natural := LANE;  -- of the sample
   signal advance, differs, file_broken, slipped : boolean := false;
 
   -- It gives a std_logic_vector, whose = tells X from 0 and from 1. With numeric_std, a comparison with an X can go either way.
@@ -730,10 +770,12 @@ architecture bench of bittrue_output is
     return decimal(signed(value)) & " (" & real'image(to_real(signed(value)) / 2.0 ** FRAC) & ")";
   end function;
 begin
-  words : entity work.bittrue_file generic map (NAME, BITS, COUNT, CHECKSUM) port map (clk, rst, advance, word, file_broken);
+  words : entity work.bittrue_file generic map (NAME, BITS, COUNT, CHECKSUM, LANES, (LANE - LAG) mod LANES, CARRIED)
+    port map (clk, rst, advance, word, file_broken);
 
-  advance <= moves and index >= LAG;
-  differs <= moves and index >= LAG + SKIP and data /= word and checked(data) /= checked(word);
+  number <= index * LANES + LANE;
+  advance <= moves and number >= LAG;
+  differs <= moves and number >= LAG + SKIP and data /= word and checked(data) /= checked(word);
   wrong <= differs and (TOLERANCE = 0 or is_x(checked(data)) or distance(data, word) > TOLERANCE);
   broken <= file_broken or slipped;
 
@@ -745,7 +787,7 @@ begin
   begin
     wait on clk until clk = '1' and rst = '0';
     if stalled and data /= held and not slipped then
-      say("unstable in round " & decimal(round) & ": port " & NAME & " changes in a stall at sample " & decimal(index));
+      say("unstable in round " & decimal(round) & ": port " & NAME & " changes in a stall at sample " & decimal(number));
       slipped <= true;
     end if;
     held := data;
@@ -757,7 +799,7 @@ begin
       say("port " & NAME & ": the largest error is " & decimal(largest) & ", and the squares sum to " & real'image(squares));
     end if;
     if wrong and not file_broken and shown < MOST_SHOWN then
-      say("mismatch in round " & decimal(round) & ": " & NAME & "[" & decimal(index - LAG) & "] expected " &
+      say("mismatch in round " & decimal(round) & ": " & NAME & "[" & decimal(number - LAG) & "] expected " &
           in_words(checked(word)) & ", got " & in_words(checked(data)));
       shown := shown + 1;
     end if;

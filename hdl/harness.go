@@ -54,23 +54,24 @@ func (b Bench) wordBytes() int {
 	return size
 }
 
-// AppendFrame adds a frame to dst. The samples have a slice of codes for each port.
+// AppendFrame adds a frame to dst. The samples have a slice of codes for each port, and fill whole transfers.
 func (b Bench) AppendFrame(dst []byte, kind Frame, samples [][]int64) []byte {
 	count := 0
 	if len(samples) > 0 {
 		count = len(samples[0])
 	}
-	dst = binary.NativeEndian.AppendUint32(binary.NativeEndian.AppendUint32(dst, uint32(kind)), uint32(count))
+	stream := b.Outputs[0]
+	if kind != OutputFrame {
+		stream = b.Inputs[slices.IndexFunc(b.Inputs, func(s Stream) bool { return (s.Tables != nil) == (kind == TableFrame) })]
+	}
+	dst = binary.NativeEndian.AppendUint32(binary.NativeEndian.AppendUint32(dst, uint32(kind)), uint32(count/stream.PerTransfer()))
 	size, start := b.wordBytes(), len(dst)
 	row := size * len(samples)
 	dst = slices.Grow(dst, count*row)[:start+count*row]
-	input := slices.IndexFunc(b.Inputs, func(s Stream) bool { return (s.Tables != nil) == (kind == TableFrame) })
 	for p, codes := range samples {
-		var width int
+		width := stream.Ports[p].Width
 		if kind == OutputFrame {
-			width = b.Outputs[0].Ports[p].BusWidth // its spare bits must extend its value
-		} else {
-			width = b.Inputs[input].Ports[p].Width
+			width = stream.Ports[p].BusWidth // its spare bits must extend its value
 		}
 		putWords(dst, start+p*size, row, size, codes, ^uint64(0)>>(64-width))
 	}

@@ -64,6 +64,10 @@ type Stream struct {
 	Ports []Port
 	// Tables is set for a load stream: an input whose words come in tables. A bench may have one, after its stream of samples.
 	Tables *Tables
+
+	// These are zero unless the stream comes from InLanes.
+	Lanes   int
+	Samples int64
 }
 
 // Tables describes the file NAME_place.hex of a stream: for each table, how many samples of the first
@@ -85,6 +89,9 @@ type Port struct {
 	BusWidth  int    // the bits that it takes in the pin
 	Checksum  uint64 // of its words, by AddToChecksum
 	Unchecked uint64 // the bits of an output that are not compared, in its code extended to 64 bits
+	Lane      int    // its sample's place in a transfer, from the oldest
+
+	file string // if it is not Name
 }
 
 // File is one source file of the testbench.

@@ -31,7 +31,7 @@ func (b Bench) FilesIn(language Language) ([]File, error) {
 	if err := b.validate(); err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(slices.Concat(b.Inputs, b.Outputs), func(s Stream) bool { return s.Count > mostVHDLSamples }) {
+	if slices.ContainsFunc(slices.Concat(b.Inputs, b.Outputs), func(s Stream) bool { return s.Stored() > mostVHDLSamples }) {
 		return nil, fmt.Errorf("the VHDL testbench counts up to %d samples; give less input", mostVHDLSamples)
 	}
 	if b.AXI != nil {
@@ -44,11 +44,10 @@ func (b Bench) FilesIn(language Language) ([]File, error) {
 
 // offsets gives the lowest bit of each port of a stream in its pin.
 func (s Stream) offsets() []int {
-	offsets := make([]int, len(s.Ports))
-	for p := 1; p < len(s.Ports); p++ {
-		if before := s.Ports[p-1]; before.Pin == s.Ports[p].Pin {
-			offsets[p] = offsets[p-1] + before.BusWidth
-		}
+	offsets, taken := make([]int, len(s.Ports)), map[string]int{}
+	for p, port := range s.Ports {
+		offsets[p] = taken[port.Pin]
+		taken[port.Pin] += port.BusWidth
 	}
 	return offsets
 }
@@ -61,10 +60,13 @@ func associations(b Bench) (all []string) {
 		if s.Ready != "" {
 			all = append(all, s.Ready+" => "+s.Name+"_ready")
 		}
-		for p, low := range s.offsets() {
+		// The parts of one pin must stand together, so the lanes of each port do.
+		offsets, lanes := s.offsets(), s.PerTransfer()
+		for i := range s.Ports {
+			p := i%lanes*(len(s.Ports)/lanes) + i/lanes
 			formal, actual := s.Ports[p].Pin, s.Ports[p].Name
 			if len(wires[formal]) > 1 {
-				formal = bitsOf(formal, low, s.Ports[p].BusWidth)
+				formal = bitsOf(formal, offsets[p], s.Ports[p].BusWidth)
 			} else if s.Ports[p].BusWidth == 1 && b.Core != Adapter {
 				actual += "(0)"
 			}

@@ -16,6 +16,8 @@ type AXI4Ports struct {
 	User    []string // these go in tuser
 	Last    string   // this one is tlast, unless it is empty
 
+	Lanes map[string]int // the samples in a transfer, by the name of each stream that has more than one
+
 	// Lite adds an AXI4-Lite port, which takes the place of the second input stream. A chain must be built with Counts for it.
 	Lite   bool
 	Resets map[string]int64 // the code after reset of each port of that stream, if it is not 0
@@ -41,9 +43,13 @@ type shownPort struct {
 // InAXI4 gives a module with the core's name and with AXI4 ports. The core, which must have the handshake Ready, lies inside it
 // as NAME_core, and is not to be used again. Of the options, only Origin counts.
 func InAXI4(core *Module, ports AXI4Ports, o Options) (*Module, error) {
+	if ports.Lanes != nil && (ports.Lite || ports.Last != "") {
+		return nil, refuse(lanesKey, `a register or tlast is for one sample, and a transfer here holds several; `+
+			`use handshake = "axis" with no registers, or remove samples_per_clock`)
+	}
 	m, s := *core, core.summary
 	m.core, core.Name = core, core.Name+"_core"
-	core.netlist.Name, core.netlist.Header = core.Name, header(core, s, Options{Handshake: Ready})
+	core.netlist.Name, core.netlist.Header = core.Name, header(core, s, Options{Handshake: Ready, SamplesPerClock: core.lanesIn})
 	if slices.ContainsFunc(core.netlist.Modules()[1:], func(inner *netlist.Module) bool { return inner.Name == core.Name }) {
 		return nil, refuse("handshake", `handshake = "axi4" needs the name %s for a module; give the stage "core" another name`, core.Name)
 	}
@@ -74,6 +80,12 @@ func InAXI4(core *Module, ports AXI4Ports, o Options) (*Module, error) {
 	m.netlist.Header = header(&m, s, o)
 	m.Verilog = verilog.Print(m.netlist)
 	return &m, nil
+}
+
+// inLanes gives a stream with its ports once for each sample of a transfer.
+func (w *shell) inLanes(stream golden.Stream) golden.Stream {
+	stream.Ports = slices.Repeat(stream.Ports, max(w.Lanes[stream.Name], 1))
+	return stream
 }
 
 // eachPin calls add for tdata and tuser, with the indexes of the stream's ports that lie in that pin.
@@ -116,8 +128,8 @@ func (w *shell) skid(stream golden.Stream, bus string) (in netlist.Stream, set f
 
 func (w *shell) takeSamples() {
 	stream := w.Streams.In[0]
-	in, set := w.skid(stream, "s_axis")
-	w.Feed(w.core, "in_", "core_in_", netlistPorts(stream.Ports), in)
+	in, set := w.skid(w.inLanes(stream), "s_axis")
+	w.Feed(w.core, "in_", "core_in_", netlistPorts(stream.Ports), toBuses(stream.Ports, in))
 	w.waits = w.Name("in_waits", netlist.And(in.Valid, netlist.Not(in.Ready)))
 	set(w.waits, netlist.Not(w.waits))
 }
@@ -142,7 +154,8 @@ func (w *shell) feedWord(word netlist.Stream) (waits netlist.Signal) {
 
 func (w *shell) giveOutputs() {
 	for _, stream := range w.Streams.Out {
-		prefix, ports := stream.Name+"_", netlistPorts(stream.Ports)
+		lanes := max(w.Lanes[stream.Name], 1)
+		prefix, ports := stream.Name+"_", busPorts(stream.Ports, lanes)
 		out := w.Take(w.core, prefix, "core_"+prefix, ports)
 		moves := netlist.And(w.running, out.Valid)
 		if stream.Tap {
@@ -151,7 +164,7 @@ func (w *shell) giveOutputs() {
 			w.OutputPin("m_axis_tvalid", 1, moves)
 			netlist.Drive(out.Ready, w.InputPin("m_axis_tready", 1))
 			moves = netlist.And(moves, out.Ready)
-			w.packOutputs(stream, out.Ports)
+			w.packOutputs(w.inLanes(stream), fromBuses(stream.Ports, lanes, out).Ports)
 		}
 		for p, port := range ports {
 			port.Name = prefix + port.Name

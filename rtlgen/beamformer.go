@@ -21,6 +21,9 @@ func Beamformer(config golden.BeamformerConfig, o Options) (*Module, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
+	if o.hasLanes() {
+		return nil, o.refuseLanes("the beamformer has no lanes", "remove samples_per_clock, or decimate before it in a chain")
+	}
 	a := newArray(config)
 	clocks, err := a.sampleClocks(o.ClocksPerSample)
 	if err == nil {

@@ -27,12 +27,12 @@ type wiring struct {
 	readies []netlist.Signal
 	taps    []func()
 	counts  bool
+	ends    chainEnds
 }
 
 // Chain gives one file with a module for each stage, and a top module that joins them.
 func Chain(config golden.ChainConfig, stages []Stage, o Options) (*Module, error) {
-	s := chainSummary(config, stages)
-	o = o.withDefaults(s.block)
+	o = o.withDefaults("chain")
 	if err := cmp.Or(config.Validate(), o.check()); err != nil {
 		return nil, err
 	}
@@ -41,11 +41,17 @@ func Chain(config golden.ChainConfig, stages []Stage, o Options) (*Module, error
 		return nil, refuse("handshake", `handshake = "valid" has no ready port, but a stage that shares its multipliers `+
 			`may have to stall its input; use "ready" or "axis"`)
 	}
-	built, err := joinStages(config, stages, o)
+	ends, err := newChainEnds(config, stages, o)
+	if err != nil {
+		return nil, err
+	}
+	s := chainSummary(config, stages, ends)
+	built, err := joinStages(config, stages, ends, o)
 	if err != nil {
 		return nil, o.explain(err, s)
 	}
 	m := &Module{Name: o.Name, Latency: s.waitClocks, Clocks: s.clocks, RoundClocks: 1, netlist: built, summary: s, target: o.Target}
+	m.lanesIn, m.lanesOut = o.Lanes()
 	for _, stage := range stages {
 		m.Multipliers, m.MemoryBits = m.Multipliers+stage.Module.Multipliers, m.MemoryBits+stage.Module.MemoryBits
 	}
@@ -54,13 +60,13 @@ func Chain(config golden.ChainConfig, stages []Stage, o Options) (*Module, error
 	return m, nil
 }
 
-func joinStages(config golden.ChainConfig, stages []Stage, o Options) (*netlist.Module, error) {
+func joinStages(config golden.ChainConfig, stages []Stage, ends chainEnds, o Options) (*netlist.Module, error) {
 	streams := config.Streams()
 	top := netlist.Options{Name: o.Name, Reserved: verilog.Reserved, Ready: o.Handshake != Valid, Packed: o.Handshake == AXIS}
-	w := &wiring{Structure: netlist.NewStructure(top), options: top, counts: o.Counts}
+	w := &wiring{Structure: netlist.NewStructure(top), options: top, counts: o.Counts, ends: ends}
 	w.options.Packed = false
 	in, out := top.Prefixes()
-	samples := w.In(in, netlistPorts(streams.In[0].Ports))
+	samples := w.in(in, streams.In[0].Ports)
 	for _, side := range streams.In[1:] {
 		if !top.Ready {
 			return nil, netlist.ErrStalls
@@ -70,13 +76,13 @@ func joinStages(config golden.ChainConfig, stages []Stage, o Options) (*netlist.
 	for k, stage := range config.Stages {
 		var err error
 		if samples, err = w.place(stage, stages[k].Module, samples); err == nil && k < len(stages)-1 {
-			samples, err = w.link(stage, samples)
+			samples, err = w.link(stage, stages[k].Module.lanesOut, samples)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	w.Out(out, netlistPorts(streams.Out[0].Ports), samples)
+	w.out(out, streams.Out[0].Ports, samples)
 	for _, tap := range w.taps {
 		tap()
 	}
@@ -94,7 +100,8 @@ func (w *wiring) place(stage golden.Stage, module *Module, samples netlist.Strea
 		in.Ports[port] = samples.Ports[i]
 	}
 	for _, control := range stage.Controls {
-		in.Ports[control.Port] = netlist.Const(control.Code, ports[control.Port].Format.Frac)
+		format := ports[control.Port].Format
+		in.Ports[control.Port] = netlist.Bus(format, slices.Repeat([]netlist.Signal{netlist.Const(control.Code, format.Frac)}, module.lanesIn)...)
 	}
 	if err := w.writeControls(stage, in); err != nil {
 		return in, err
@@ -109,7 +116,7 @@ func (w *wiring) place(stage golden.Stage, module *Module, samples netlist.Strea
 	if stage.Tap {
 		w.taps = append(w.taps, func() {
 			w.Show("tap_"+name+"valid", oneBit, netlist.And(out.Valid, out.Ready))
-			for p, port := range outputs {
+			for p, port := range busPorts(outputs, module.lanesOut) {
 				w.Show("tap_"+name+port.Name, port.Format, out.Ports[p])
 			}
 		})
@@ -145,11 +152,11 @@ func (w *wiring) writeControls(stage golden.Stage, in netlist.Stream) error {
 }
 
 // link gives the signal of a stage as the next one gets it.
-func (w *wiring) link(stage golden.Stage, out netlist.Stream) (netlist.Stream, error) {
+func (w *wiring) link(stage golden.Stage, lanes int, out netlist.Stream) (netlist.Stream, error) {
 	if !w.options.Ready {
 		return out, nil
 	}
-	ports, name := netlistPorts(stage.Streams.Out[0].Ports[:stage.Signals]), stage.Name+"_skid"
+	ports, name := busPorts(stage.Streams.Out[0].Ports[:stage.Signals], lanes), stage.Name+"_skid"
 	module, err := skidBuffer(w.named(name), ports)
 	if err != nil {
 		return out, err
@@ -165,15 +172,24 @@ func (w *wiring) named(name string) netlist.Options {
 	return o
 }
 
-func chainSummary(config golden.ChainConfig, stages []Stage) summary {
+func chainSummary(config golden.ChainConfig, stages []Stage, ends chainEnds) summary {
 	s := summary{block: "chain", title: fmt.Sprintf("Chain of %d stages", len(stages)), signalDelay: "that of each stage, in turn"}
 	if len(stages) == 1 {
 		s.title, s.signalDelay = stages[0].Module.summary.title, stages[0].Module.summary.signalDelay
 	}
-	slowest, paced := stages[0].Ratio, true
 	for k, stage := range stages {
-		m := stage.Module
 		s.stages = append(s.stages, fmt.Sprintf("%-12s %s", config.Stages[k].Name, stage.Summary))
+		if m := stage.Module; ends.lanes > 1 {
+			s.stages[k] += fmt.Sprintf("; %s in, %d out", counted(m.lanesIn, "lane"), m.lanesOut)
+		}
+	}
+	stages = ends.inTransfers(stages)
+	slowest, paced, input := stages[0].Ratio, true, "one input"
+	if ends.lanes > 1 {
+		input = counted(ends.lanes, "input")
+	}
+	for _, stage := range stages {
+		m := stage.Module
 		// One sample of a slower stage before this one brings a burst of inputs.
 		slowest = slices.MinFunc([]*big.Rat{slowest, stage.Ratio}, (*big.Rat).Cmp)
 		burst := ceiling(new(big.Rat).Quo(stage.Ratio, slowest))
@@ -181,12 +197,12 @@ func chainSummary(config golden.ChainConfig, stages []Stage) summary {
 		s.clocks = max(s.clocks, ceiling(new(big.Rat).Mul(stage.Ratio, big.NewRat(int64(m.Clocks), 1))))
 		paced = paced && m.Clocks > 0
 	}
-	s.throughput = "one input per clock"
+	s.throughput = input + " per clock"
 	switch {
 	case !paced:
 		s.clocks, s.throughput = 0, "that of the slowest stage, which depends on the data"
 	case s.clocks > 1:
-		s.throughput = fmt.Sprintf("one input in %d clocks, on average", s.clocks)
+		s.throughput = fmt.Sprintf("%s in %d clocks, on average", input, s.clocks)
 	}
 	return s
 }

@@ -56,10 +56,10 @@ func header(m *Module, s summary, o Options) []string {
 	}
 	lines := []string{"Module " + m.Name + ": " + s.title, "", "Ports", clocking}
 	for i, pin := range m.netlist.Pins {
-		for _, field := range pin.Fields {
-			if field.Name != pin.Name && (o.Handshake == AXIS || o.Handshake == AXI4) {
+		for place, field := range pin.Fields {
+			if len(pin.Fields) > 1 || field.Name != pin.Name && (o.Handshake == AXIS || o.Handshake == AXI4) {
 				bits := fmt.Sprintf("%s[%d:%d]", pin.Name, field.Offset+field.Format.Width-1, field.Offset)
-				lines = append(lines, portLine(bits, field.Name+", "+field.Format.String()))
+				lines = append(lines, portLine(bits, field.Name+laneOf(pin.Fields, place)+", "+field.Format.String()))
 			} else if names := channelNames(m.netlist.Pins, i); names != "" {
 				lines = append(lines, portLine(names, field.Format.String()))
 			}
@@ -92,6 +92,9 @@ func header(m *Module, s summary, o Options) []string {
 	if o.Handshake != AXI4 {
 		lines = append(lines, "", "In names, _z1 is one sample earlier, and _s3 is the same sample carried to stage 3.")
 	}
+	if o.Handshake != AXI4 && o.hasLanes() {
+		lines = append(lines, "Transfer k holds several samples. _lane0 is its oldest, and _z1 is a whole transfer earlier.")
+	}
 	if o.Origin != "" {
 		lines = append(append(lines, ""), strings.Split(strings.TrimRight(o.Origin, "\n"), "\n")...)
 	}
@@ -115,6 +118,23 @@ func channelNames(pins []netlist.Pin, first int) string {
 		return pins[first].Name
 	}
 	return pins[first].Name + " to " + pins[last].Name
+}
+
+// laneOf says which sample of a transfer a field is, if its pin carries several.
+func laneOf(fields []netlist.Field, place int) string {
+	lane, lanes := 0, 0
+	for i, field := range fields {
+		if field.Name == fields[place].Name {
+			lanes++
+		}
+		if i == place {
+			lane = lanes - 1
+		}
+	}
+	if lanes == 1 {
+		return ""
+	}
+	return fmt.Sprintf("[%dk + %d]", lanes, lane)
 }
 
 func portLine(name, meaning string) string { return fmt.Sprintf("  %-22s %s", name, meaning) }

@@ -34,8 +34,7 @@ func (o Options) checkLanes() error {
 		return refuse(lanesKey, "samples_per_clock = %d and clocks_per_sample = %d contradict each other; remove one of them",
 			in, o.ClocksPerSample)
 	case o.Plant != nil:
-		return refuse(lanesKey, "mistakes are planted only in a circuit of one lane; the vectors are the same, so measure them "+
-			"with --set samples_per_clock=1")
+		return refuse(lanesKey, "mistakes are planted only in a circuit of one sample per clock; remove samples_per_clock")
 	}
 	return nil
 }

@@ -50,7 +50,7 @@ func (h *Harness) Record(ctx context.Context, spec vectors.Spec) (Tape, error) {
 	if err := out.send(ctx, spec); err != nil {
 		return Tape{}, fmt.Errorf("cannot store the vectors in %s: %w", file.Name(), err)
 	}
-	return Tape{file.Name(), out.outputs}, nil
+	return Tape{file.Name(), out.carried}, nil
 }
 
 // Play runs a tape, with plusargs for the core. It stops soon after the first failure.

@@ -20,7 +20,7 @@ var (
 	clockLine = regexp.MustCompile(`^bittrue: clock (\d+)$`)
 	countLine = regexp.MustCompile(`^bittrue: stream (\w+): (\d+) compared, (\d+) differ; ` +
 		`flat out, the first came after (\d+) clocks and (\d+) came in (\d+)$`)
-	errorLine   = regexp.MustCompile(`^bittrue: port \w+: the largest error is (\d+), and the squares sum to (\S+)$`)
+	errorLine   = regexp.MustCompile(`^bittrue: port (\w+): the largest error is (\d+), and the squares sum to (\S+)$`)
 	failureLine = regexp.MustCompile(`^bittrue: (mismatch|unknown|extra|unstable|time-out|file|protocol) ` +
 		`in (?:round (\d)|error): (.*?)\.?$`)
 	mismatchText = regexp.MustCompile(`^(\w+)\[(\d+)\] expected (-?\d+) \(.*\), got (-?\d+)?`)
@@ -40,15 +40,16 @@ type log struct {
 	counts   map[string]int64
 	closings []string
 	clocks   int64
-	squares  float64
+	squares  map[string]float64 // by port, over all its lanes
 	other    tail
 }
 
 func newLog(job Job, result Result) *log {
 	l := &log{job: job, result: result, token: rand.Uint32(), expected: map[string]int64{}, counts: map[string]int64{}, clocks: -1}
+	l.squares = map[string]float64{}
 	l.result.Taps = map[string]*Tap{}
 	for _, stream := range job.Set.Outputs {
-		l.expected[stream.Name] = stream.Count
+		l.expected[stream.Name] = stream.Carried()
 		if stream.Tap {
 			l.result.Taps[stream.Name] = &Tap{Recorded: make(golden.Batch, len(stream.Ports))}
 		}
@@ -82,7 +83,7 @@ func (l *log) read(line string) (progress bool) {
 	} else if m := countLine.FindStringSubmatch(line); m != nil {
 		l.readCounts(m[1], m[2:])
 	} else if m := errorLine.FindStringSubmatch(line); m != nil {
-		l.readErrors(m[1], m[2])
+		l.readErrors(m[1], m[2], m[3])
 	} else if m := failureLine.FindStringSubmatch(line); m != nil {
 		l.fail(l.failure(m[1], m[2], m[3]))
 	} else if m := closingLine.FindStringSubmatch(line); m != nil && len(l.closings) < maxFailures {
@@ -113,15 +114,16 @@ func (l *log) record(words []string) {
 			stream, recorded, words = s, l.result.Taps[s.Name].Recorded, words[1:]
 		}
 	}
-	if l.job.Fit == nil || len(words) != len(recorded) || recorded.Len() >= l.job.Fit.Record {
+	if l.job.Fit == nil || len(words) != len(recorded)*l.job.Set.LanesOf(stream.Name) || recorded.Len() >= l.job.Fit.Record {
 		return
 	}
-	for p, port := range stream.Ports {
-		code := int64(Unknown)
+	for i, text := range words {
+		p := i % len(recorded)
+		port, code := stream.Ports[p], int64(Unknown)
 		if s := l.job.Fit.Slices[stream.Name+"_"+port.Name]; s.Extended {
 			port.Format.Width = s.Width // the spare bits may be what is wrong
 		}
-		if word, err := strconv.ParseUint(words[p], 16, 64); err == nil {
+		if word, err := strconv.ParseUint(text, 16, 64); err == nil {
 			code = port.Format.Wrap(int64(word))
 		}
 		recorded[p] = append(recorded[p], code)
@@ -142,9 +144,12 @@ func (l *log) readCounts(stream string, fields []string) {
 }
 
 // readErrors takes in one port's errors. The result has those of the worst port.
-func (l *log) readErrors(largest, sum string) {
+func (l *log) readErrors(port, largest, sum string) {
 	squares, _ := strconv.ParseFloat(sum, 64)
-	l.result.LargestError, l.squares = max(l.result.LargestError, number(largest)), max(l.squares, squares)
+	l.result.LargestError = max(l.result.LargestError, number(largest))
+	if findPort(l.job.Set.Outputs, port).File != "" { // a core's own lines must not fill the memory
+		l.squares[port] += squares
+	}
 }
 
 func (l *log) fail(f Failure) {
@@ -238,7 +243,9 @@ func (l *log) verdict(exit error) *Result {
 	if fit := l.job.Fit; fit != nil {
 		l.result.Compared = max(l.result.Compared-fit.Lag-fit.Skip, 0)
 	}
-	l.result.RMSError = math.Sqrt(l.squares / float64(max(l.result.Compared, 1)))
+	for _, squares := range l.squares {
+		l.result.RMSError = max(l.result.RMSError, math.Sqrt(squares/float64(max(l.result.Compared, 1))))
+	}
 	if l.result.Compared == 0 && len(l.result.Failures) == 0 {
 		crash("the lag and the outputs that are skipped leave no sample to compare")
 	}

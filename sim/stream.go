@@ -25,6 +25,7 @@ var errNotRead = errors.New("the simulation has ended")
 type Streamed struct {
 	*Result
 	Inputs, Outputs int64
+	LeftOver        int64 // the last of the outputs, which fill no transfer
 }
 
 // Stream runs the vectors of spec through a C++ harness in Verilator as they are made, and stores
@@ -56,9 +57,9 @@ func Stream(ctx context.Context, job Job, spec vectors.Spec) (*Streamed, error) 
 	} else if err != nil {
 		return nil, err
 	}
-	log.expected = map[string]int64{bench.Outputs[0].Name: out.outputs}
+	log.expected = map[string]int64{bench.Outputs[0].Name: out.carried}
 	result, err := s.judge(ctx, log, exit)
-	return &Streamed{result, out.inputs, out.outputs}, err
+	return &Streamed{result, out.inputs, out.outputs, out.outputs - out.carried}, err
 }
 
 func (s *simulation) buildHarness(ctx context.Context) (hdl.Bench, error) {
@@ -88,12 +89,17 @@ type sender struct {
 	to              io.Writer
 	pending         []byte
 	inputs, outputs int64
+	carried         int64        // the outputs that fill transfers
+	waiting         golden.Batch // the inputs that do not yet
 }
 
 func (s *sender) send(ctx context.Context, spec vectors.Spec) error {
 	emit := func(_ int, out golden.Batch) error {
 		s.outputs += int64(out.Len())
-		return s.frame(hdl.OutputFrame, out)
+		if spec.Carried != nil {
+			return nil
+		}
+		return s.expect(0, out)
 	}
 	err := spec.Play(ctx, func(stream int, in golden.Batch) (err error) {
 		if stream != 0 { // the samples are the first stream, and Play gives only tables beside them
@@ -102,7 +108,7 @@ func (s *sender) send(ctx context.Context, spec vectors.Spec) error {
 		for at := 0; at < in.Len() && err == nil; at += frameSamples {
 			part := in.Slice(at, min(at+frameSamples, in.Len()))
 			s.inputs += int64(part.Len())
-			err = cmp.Or(s.frame(hdl.InputFrame, part), spec.Model.Process(stream, part, emit))
+			err = cmp.Or(s.offer(part, spec.Carried), spec.Model.Process(stream, part, emit))
 		}
 		return err
 	})
@@ -110,6 +116,29 @@ func (s *sender) send(ctx context.Context, spec vectors.Spec) error {
 		return err
 	}
 	return s.frame(hdl.EndFrame, nil)
+}
+
+func (s *sender) expect(stream int, out golden.Batch) error {
+	if stream > 0 { // the harness checks no tap
+		return nil
+	}
+	s.carried += int64(out.Len())
+	return s.frame(hdl.OutputFrame, out)
+}
+
+// offer sends inputs. With lanes it sends whole transfers, and then the outputs that the carried model gives for them.
+func (s *sender) offer(in golden.Batch, carried golden.Model) error {
+	if carried == nil {
+		return s.frame(hdl.InputFrame, in)
+	}
+	if s.waiting == nil {
+		s.waiting = make(golden.Batch, len(in))
+	}
+	s.waiting.Append(in)
+	count := s.waiting.Len()
+	whole := s.waiting.Slice(0, count-count%s.bench.Inputs[0].PerTransfer())
+	s.waiting = s.waiting.Slice(whole.Len(), count)
+	return cmp.Or(s.frame(hdl.InputFrame, whole), carried.Process(0, whole, s.expect))
 }
 
 func (s *sender) frame(kind hdl.Frame, samples golden.Batch) error {

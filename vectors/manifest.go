@@ -26,6 +26,7 @@ const (
 	formatVersion = 1
 	manifestName  = "manifest.json"
 	maxManifest   = 16 << 20
+	maxLanes      = 16
 )
 
 // Description is what a set says of where it came from.
@@ -41,6 +42,8 @@ type Description struct {
 	Seed       uint64            `json:"seed"`
 	Stimulus   string            `json:"stimulus"`
 	Corners    []stimulus.Corner `json:"corners,omitempty"`
+	// Lanes gives the samples in a transfer, by the name of each stream that has more than one.
+	Lanes map[string]int `json:"lanes,omitempty"`
 	// Stage names the one stage of the Design that the set is for, if it is not for the whole chain.
 	Stage string `json:"stage,omitempty"`
 	// Stages names those that have a set of their own, each in a folder of that name.
@@ -64,6 +67,8 @@ type Stream struct {
 	Name  string `json:"name"`
 	Count int64  `json:"count"`
 	Ports []Port `json:"ports"`
+	// LeftOver is how many of the last samples fill no transfer of a core with lanes. The testbench neither sends nor compares them.
+	LeftOver int64 `json:"left_over,omitempty"`
 
 	// A stream of tables has Group words to a table. Places has one sample for each table: how many
 	// samples of the first input stream come before its last word.
@@ -72,6 +77,9 @@ type Stream struct {
 	// Tap marks an output stream that shows what passes between two stages of a chain.
 	Tap bool `json:"tap,omitempty"`
 }
+
+// Carried gives the samples that pass through the core's pins.
+func (s Stream) Carried() int64 { return s.Count - s.LeftOver }
 
 const placePort = "place"
 
@@ -230,6 +238,9 @@ func (m *Manifest) validate() error {
 		if stream.Count < 0 || len(stream.Ports) == 0 {
 			return fmt.Errorf("stream %q has no ports or a negative count", stream.Name)
 		}
+		if !m.fillsTransfers(stream) {
+			return fmt.Errorf("the samples of stream %q do not suit its lanes", stream.Name)
+		}
 		for _, port := range stream.Ports {
 			if port.File != fileName(stream.Name, port.Name) || port.Format.Width < 1 || !port.Format.FitsInt64() {
 				return fmt.Errorf("port %q has the wrong file name or format", port.Name)
@@ -243,6 +254,17 @@ func (m *Manifest) validate() error {
 	}
 	_, err := m.testbench()
 	return err
+}
+
+// LanesOf gives the samples in a transfer of a stream.
+func (d Description) LanesOf(stream string) int { return max(d.Lanes[stream], 1) }
+
+func (m *Manifest) fillsTransfers(s *Stream) bool {
+	if m.Lanes == nil {
+		return s.LeftOver == 0
+	}
+	lanes := m.LanesOf(s.Name)
+	return len(m.Inputs) == 1 && lanes <= maxLanes && 0 <= s.LeftOver && s.LeftOver <= s.Count && s.Carried()%int64(lanes) == 0
 }
 
 func (s *Stream) groupedRight(tables bool) bool {

@@ -22,7 +22,7 @@ func (m *Manifest) testbench() ([]hdl.File, error) {
 func (m *Manifest) Bench() (hdl.Bench, error) {
 	layout, err := pins.Of(m.Streams(), m.Handshake, m.AXI4.sideband())
 	bench := hdl.Bench{Core: m.Module, Latency: m.Latency, Spacing: m.Spacing, Seed: m.Seed}
-	bench.Inputs, bench.Outputs = wired(m.Inputs, layout.In), wired(m.Outputs, layout.Out)
+	bench.Inputs, bench.Outputs = m.wired(m.Inputs, layout.In), m.wired(m.Outputs, layout.Out)
 	if err == nil && m.Handshake == "axi4" {
 		bench.AXI = m.AXI4.bench()
 	}
@@ -30,7 +30,7 @@ func (m *Manifest) Bench() (hdl.Bench, error) {
 }
 
 // wired joins each stream's pins to its hex files.
-func wired(stored []Stream, layout []pins.Stream) (streams []hdl.Stream) {
+func (m *Manifest) wired(stored []Stream, layout []pins.Stream) (streams []hdl.Stream) {
 	for i, l := range layout {
 		s := hdl.Stream{Name: l.Name, Count: stored[i].Count, Valid: l.Valid, Ready: l.Ready}
 		for p, f := range l.Fields {
@@ -41,6 +41,9 @@ func wired(stored []Stream, layout []pins.Stream) (streams []hdl.Stream) {
 		}
 		if places := stored[i].Places; places != nil {
 			s.Tables = &hdl.Tables{Count: places.Count, Words: l.Group, Checksum: places.Ports[0].Checksum}
+		}
+		if m.Lanes != nil {
+			s = s.InLanes(m.LanesOf(s.Name), stored[i].LeftOver)
 		}
 		streams = append(streams, s)
 	}
@@ -63,6 +66,12 @@ func (m *Manifest) note(bench []hdl.File) []byte {
 		if stream.Places != nil {
 			ports += fmt.Sprintf("\n`%s` gives, for each table of %d words, how many input samples come before its last word.\n",
 				stream.Places.Ports[0].File, stream.Group)
+		}
+	}
+	for _, stream := range m.stored() {
+		if lanes := m.LanesOf(stream.Name); lanes > 1 || stream.LeftOver > 0 {
+			ports += fmt.Sprintf("\nStream `%s` has %s to a transfer, with the oldest in the low bits. The testbench plays the first %s.\n",
+				stream.Name, usertext.Count(lanes, "sample"), usertext.Number(stream.Carried()))
 		}
 	}
 	return []byte(strings.NewReplacer("MODULE", m.Module, "TOOL", m.Tool, "PORTS", ports, "SOURCES", strings.Join(sources, " "),

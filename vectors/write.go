@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
 
@@ -23,6 +24,8 @@ type Spec struct {
 	Verilog []byte       // the core's source
 	VHDL    []byte       // if not nil, it takes the place of Verilog, and the testbench is in VHDL too
 	Force   bool         // replace files that are not an earlier set's own
+	// Carried is needed with Lanes. It is a second model, which gives only the outputs that the core's transfers carry.
+	Carried golden.Model
 }
 
 // Write runs the model on the source and stores the set in dir. If it fails, dir is left as it was.
@@ -126,8 +129,9 @@ func record(ctx context.Context, dir string, m *Manifest, spec Spec) (err error)
 	emit := func(stream int, out golden.Batch) error {
 		return cmp.Or(ctx.Err(), recorders[&m.Outputs[stream]].write(out))
 	}
+	carried := make([]int64, len(m.Outputs))
 	err = spec.Play(ctx, func(stream int, in golden.Batch) error {
-		if err := spec.Model.Process(stream, in, emit); err != nil {
+		if err := cmp.Or(spec.Model.Process(stream, in, emit), spec.countCarried(stream, in, carried)); err != nil {
 			return err
 		}
 		input := &m.Inputs[stream]
@@ -137,7 +141,28 @@ func record(ctx context.Context, dir string, m *Manifest, spec Spec) (err error)
 		return recorders[input.Places].write(golden.Batch{{m.Inputs[0].Count}})
 	})
 	m.Overflows = spec.Model.Overflows()
+	if m.Lanes != nil {
+		m.Inputs[0].LeftOver = m.Inputs[0].Count % int64(m.LanesOf(m.Inputs[0].Name))
+		for i := range m.Outputs {
+			m.Outputs[i].LeftOver = m.Outputs[i].Count - carried[i]
+		}
+	}
 	return err
+}
+
+func (s Spec) countCarried(stream int, in golden.Batch, counts []int64) error {
+	switch {
+	case s.Lanes == nil:
+		return nil
+	case s.Carried == nil:
+		return errors.New("a set with lanes needs the model of what its transfers carry")
+	}
+	return s.Carried.Process(stream, in, func(stream int, out golden.Batch) error {
+		if stream < len(counts) { // a set may leave out the taps
+			counts[stream] += int64(out.Len())
+		}
+		return nil
+	})
 }
 
 func writeTexts(dir string, m *Manifest, core []byte) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -35,6 +36,7 @@ func printReport(out *output, r *verify.Report, repeat string) {
 	out.field("stimulus", "%s, seed %d: %s, %s", r.Stimulus, r.Seed, countWords(r.Inputs, r.Outputs),
 		usertext.Count(r.Overflows, "overflow"))
 	printCorners(out, r.Corners, false)
+	printLanes(out, r.Lanes, r.LeftOver)
 	printDUT(out, r)
 	printNetlist(out, r)
 	var failed []string
@@ -65,6 +67,17 @@ func printReport(out *output, r *verify.Report, repeat string) {
 		}
 		out.printf("      repeat it, with waveforms: %s --waves", repeat)
 	}
+}
+
+func printLanes(out *output, lanes int, leftOver int64) {
+	if lanes == 0 {
+		return
+	}
+	text := fmt.Sprintf("%d samples to a transfer; a corner meets only the lane in which it falls", lanes)
+	if leftOver > 0 {
+		text += "; " + usertext.Count(leftOver, "output") + " left over"
+	}
+	out.field("lanes", "%s", text)
 }
 
 // missedCorners ends the line of a pass with what the vectors did not try. The corners' own line has the whole list.

@@ -41,7 +41,8 @@ uint64_t padded(uint64_t word) {
 
 #include "bittrue_ports.h"
 
-constexpr size_t OUTPUT_PORTS = sizeof OUTPUT / sizeof *OUTPUT;
+// Each lane of a port counts as a port, and an index counts transfers.
+constexpr size_t OUTPUT_PORTS = sizeof OUTPUT / sizeof *OUTPUT, LANE_PORTS = OUTPUT_PORTS / OUTPUT_LANES;
 constexpr uint64_t SETTLE = 2 * LATENCY + 64, PATIENCE = 4 * LATENCY + 2000;
 constexpr uint64_t LONG_REST = 4 * LATENCY + 256, SHORT_REST = 32;
 constexpr uint64_t SHORT_ROUND = 245, LONGEST_ROUND_2 = 2500, LATE_TRIALS = 16, SHOWN = 5;
@@ -132,7 +133,7 @@ class Bench {
   void report() const {
     std::printf("bittrue: stream %s: %" PRIu64 " compared, %" PRIu64 " differ; flat out, the first came after %" PRIu64
                 " clocks and %" PRIu64 " came in %" PRIu64 "\n",
-                OUTPUT_NAME, compared, mismatches, latency, burst, burst_clocks);
+                OUTPUT_NAME, compared * OUTPUT_LANES, mismatches, latency, burst * OUTPUT_LANES, burst_clocks);
     for (size_t p = 0; p < OUTPUT_PORTS; p++) {
       if (largest[p] == 0) continue;
       std::printf("bittrue: port %s: the largest error is %" PRIu64 ", and the squares sum to %e\n", OUTPUT[p].name, largest[p], squares[p]);
@@ -198,6 +199,8 @@ class Bench {
     if (owed() > BACKLOG && differs) step = REPORTING;
     else if (owed() > BACKLOG && clocks - last_output > PATIENCE && !broken) time_out("no output came", false);
   }
+
+  uint64_t sample_of(size_t port) const { return index * OUTPUT_LANES + port / LANE_PORTS; }
 
   uint64_t table() const { return sent[LOAD] / std::max<uint64_t>(TABLE_WORDS, 1); }
 
@@ -322,7 +325,7 @@ class Bench {
     else if (VL_UNLIKELY(stalled && !valid)) complain("unstable", "drops valid in a stall");
     for (size_t p = 0; CAN_STALL && p < OUTPUT_PORTS; p++) {
       if (VL_UNLIKELY(stalled && data[p] != held[p] && !slipped[p])) {
-        std::printf("bittrue: unstable in round %u: port %s changes in a stall at sample %" PRIu64 "\n", round, OUTPUT[p].name, index);
+        std::printf("bittrue: unstable in round %u: port %s changes in a stall at sample %" PRIu64 "\n", round, OUTPUT[p].name, sample_of(p));
         slipped[p] = broken = true;
       }
       held[p] = data[p];
@@ -342,7 +345,8 @@ class Bench {
   }
 
   VL_ATTR_COLD void mismatch(const Word expected[], const Word data[]) {
-    mismatches += round == 1 || !differs;
+    for (size_t p = 0; p < OUTPUT_PORTS && (round == 1 || !differs); p += LANE_PORTS)
+      mismatches += std::memcmp(data + p, expected + p, LANE_PORTS * sizeof(Word)) != 0;
     differs = true;
     for (size_t p = 0; p < OUTPUT_PORTS; p++) {
       if (data[p] == expected[p]) continue;
@@ -354,12 +358,12 @@ class Bench {
       squares[p] += double(error) * double(error);
       if (shown[p]++ >= SHOWN) continue;
       std::printf("bittrue: mismatch in round %u: %s[%" PRIu64 "] expected %" PRId64 " (%.9g), got %" PRId64 " (%.9g)\n",
-                  round, port.name, index, want, std::ldexp(want, -port.frac), got, std::ldexp(got, -port.frac));
+                  round, port.name, sample_of(p), want, std::ldexp(want, -port.frac), got, std::ldexp(got, -port.frac));
     }
   }
 
   void complain(const char* kind, const char* problem) {
-    if (!sink_broken) std::printf("bittrue: %s in round %u: stream %s %s at sample %" PRIu64 "\n", kind, round, OUTPUT_NAME, problem, index);
+    if (!sink_broken) std::printf("bittrue: %s in round %u: stream %s %s at sample %" PRIu64 "\n", kind, round, OUTPUT_NAME, problem, sample_of(0));
     sink_broken = broken = true;
   }
 

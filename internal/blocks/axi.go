@@ -73,7 +73,7 @@ func (b *Block) Registers() []pins.Register {
 }
 
 func (b *Block) axi4Ports() rtlgen.AXI4Ports {
-	axi, ports := rtlgen.AXI4Ports{Streams: b.Streams, Lite: b.registers, Resets: map[string]int64{}}, b.Ports()
+	axi, ports := rtlgen.AXI4Ports{Streams: b.Streams, Lanes: b.Lanes(), Lite: b.registers, Resets: map[string]int64{}}, b.Ports()
 	for _, port := range ports.In[ports.Recorded():] {
 		axi.User = append(axi.User, "in_"+port.Name)
 	}

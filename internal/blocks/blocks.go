@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"strconv"
@@ -91,7 +92,7 @@ func Restore(set *vectors.Set, source string) (*Block, error) {
 		return nil, err
 	}
 	if !reflect.DeepEqual(b.Streams, set.Streams()) || b.Module.Name != set.Module || b.Handshake() != set.Handshake ||
-		!reflect.DeepEqual(b.AXI4(), set.AXI4) {
+		!reflect.DeepEqual(b.AXI4(), set.AXI4) || !maps.Equal(b.Lanes(), set.Lanes) {
 		d.Check(errPorts)
 	}
 	b.stored = true
@@ -186,7 +187,7 @@ func declare(d *design.Design, further ...design.Key) block.Kind {
 func (b *Block) Describe() (vectors.Description, error) {
 	parameters, err := json.Marshal(b.root().Parameters())
 	return vectors.Description{
-		Tool: Tool, Design: b.root().Design.JSON(), Parameters: parameters, Stage: b.StageName(),
+		Tool: Tool, Design: b.root().Design.JSON(), Parameters: parameters, Stage: b.StageName(), Lanes: b.Lanes(),
 		Module: b.Module.Name, Handshake: b.Handshake(), AXI4: b.AXI4(), Latency: b.Module.Latency, Spacing: b.Spacing(),
 	}, err
 }

@@ -42,6 +42,7 @@ func moduleKeys(kind block.Kind) []design.Key {
 			Choices: []string{"normal", "short", "deep"},
 			Cheaper: design.Words("normal", "short"),
 		},
+		lanesKey,
 	}
 	if slices.ContainsFunc(kind.Keys, func(key design.Key) bool { return key.Name == clocksKey.Name }) {
 		return keys
@@ -51,6 +52,7 @@ func moduleKeys(kind block.Kind) []design.Key {
 
 func readOptions(d *design.Design) rtlgen.Options {
 	options := readStageOptions(d)
+	options.SamplesPerClock = readLanes(d)
 	options.Handshake, options.Target = rtlgen.Handshake(d.Choice("handshake")), rtlgen.Target(d.Choice("target"))
 	return options
 }

@@ -78,6 +78,9 @@ func (b *Block) Spec() (spec vectors.Spec, err error) {
 	if spec.Description, err = b.Describe(); err == nil {
 		spec.Model, err = b.ModelWithTaps(nil)
 	}
+	if err == nil {
+		spec.Carried, err = b.carried()
+	}
 	return spec, err
 }
 
@@ -91,6 +94,7 @@ func (b *Block) OwnSpec(o stimulus.Options) (vectors.Spec, error) {
 	if err != nil {
 		return spec, err
 	}
+	own.Spare(b.mostLeftOver())
 	spec.Seed, spec.Stimulus, spec.Corners, spec.Source, spec.Loads = o.Seed, "corners and noise", own.Corners(), own, own
 	for _, stage := range b.Stages() {
 		spec.Stages = append(spec.Stages, stage.Name)

@@ -26,7 +26,7 @@ func loadStage(d *design.Design, from block.Upstream, chainKeys ...design.Key) b
 	if kind.Compose != nil {
 		d.Refuse("block", "a stage cannot be a chain; list its stages in this one")
 	}
-	d.RefuseIgnored("the chain has one for all its stages", "version", "handshake", registersKey.Name, "target")
+	d.RefuseIgnored("the chain has one for all its stages", "version", "handshake", registersKey.Name, "target", lanesKey.Name)
 	for _, key := range d.Keys() {
 		if value, ok := from.Supplies[key.Name]; ok {
 			d.Supply(key.Name, value)

@@ -116,7 +116,7 @@ func (f fixture) replayRTL(t *testing.T, overrides ...string) error {
 		return fmt.Errorf("the Verilog ports differ (-stored +today):\n%s", diff)
 	}
 	result, err := sim.Run(t.Context(), sim.Icarus, sim.Job{Set: set, Sources: []string{today}})
-	if err == nil && (!result.Pass || result.Compared != set.Outputs[0].Count) {
+	if err == nil && (!result.Pass || result.Compared != set.Outputs[0].Carried()) {
 		err = fmt.Errorf("the RTL fails, after %d samples: %v", result.Compared, result.Failures)
 	}
 	return err

@@ -47,6 +47,9 @@ type job struct {
 // Block tries to prove each of b's claims, within the timeout for each. A claim that is false, or that
 // takes too long, is recorded in the report and is not an error.
 func Block(ctx context.Context, b *blocks.Block, timeout time.Duration) (*Report, error) {
+	if err := b.RefuseLanes("the proof", "verify the lanes without --prove, or prove one lane with --set samples_per_clock=1"); err != nil {
+		return nil, err
+	}
 	if b.Stages() != nil {
 		return eachStage(ctx, b, timeout)
 	}

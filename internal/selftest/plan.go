@@ -24,6 +24,9 @@ type Plan struct {
 
 // NewPlan runs the model on the stimulus that the chip will make.
 func NewPlan(b *blocks.Block) (*Plan, error) {
+	if err := b.RefuseLanes("the self-test", "check the lanes with verify --netlist, or add --set samples_per_clock=1"); err != nil {
+		return nil, err
+	}
 	b, err := b.Bare() // the wrapper has neither an asynchronous reset nor a master for AXI4-Lite
 	if err != nil {
 		return nil, err

@@ -58,7 +58,7 @@ func (r *Report) Checks() []Check {
 		case s.Streamed:
 			c.Summary = "stopped after " + usertext.Count(s.Compared, "sample") // the rest were never made
 		default:
-			c.Summary = fmt.Sprintf("stopped after %s of %s", usertext.Number(s.Compared), usertext.Count(s.Outputs, "sample"))
+			c.Summary = fmt.Sprintf("stopped after %s of %s", usertext.Number(s.Compared), usertext.Count(s.Outputs-s.LeftOver, "sample"))
 		}
 		if s.Pass && s.LargestError > 0 {
 			c.Summary = usertext.Count(s.Compared, "sample") + " compared, all within the tolerance"
@@ -94,6 +94,9 @@ func (r *Report) Claim() string {
 		claim = fmt.Sprintf("the %s is within %s of the model (RMS error %.3g) %s",
 			r.Subject(), usertext.Count(worst.LargestError, "code"), worst.RMSError, r.Coverage())
 	}
+	if r.LeftOver > 0 {
+		claim += "; it leaves out " + usertext.Count(r.LeftOver, "output") + " at the end, which no whole transfer carries"
+	}
 	if len(r.Stages) > 0 {
 		claim += fmt.Sprintf("; %d of %d stages also pass alone, on their own corners", len(r.Stages), r.stages)
 	}
@@ -110,7 +113,7 @@ func (r *Report) Coverage() string {
 	for _, s := range r.Simulations {
 		name := string(s.Simulator)
 		if s.Outputs < r.Outputs {
-			partial += fmt.Sprintf(", and on the first %s in %s", usertext.Number(s.Outputs), name)
+			partial += fmt.Sprintf(", and on the first %s in %s", usertext.Number(s.Outputs-s.LeftOver), name)
 		} else if !slices.Contains(whole, name) {
 			whole = append(whole, name)
 		}

@@ -51,6 +51,7 @@ type Fitted struct {
 	// uncheckedTaps has the same for each tap that it has.
 	uncheckedTaps map[string][]uint64
 	leeway        hdl.Leeway
+	lanes         int  // the outputs in a transfer
 	likelyLag     int  // by which its outputs seem late, beyond the stated lag
 	steady        bool // the expected outputs change too seldom to tell it from a dead core
 }
@@ -108,7 +109,7 @@ func (d *DUT) check() error {
 func (d *DUT) fit(ctx context.Context, set *vectors.Set, simulators []sim.Simulator) (sim.Job, *Fitted, error) {
 	fit := &hdl.Fit{
 		Module: cmp.Or(d.Top, set.Module), Parameters: map[string]int64{}, Generics: map[string]string{},
-		Record: max(recordedCodes/len(set.Outputs[0].Ports), 8*hdl.MaxLatency) + int(d.Lag),
+		Record: max(recordedCodes/len(set.Outputs[0].Ports), 8*hdl.MaxLatency*set.LanesOf(set.Outputs[0].Name)) + int(d.Lag),
 		Every:  d.Every, Leeway: d.Leeway,
 	}
 	job := sim.Job{Set: set, Sources: d.Files, Includes: d.Includes, Defines: d.Defines, Fit: fit}
@@ -124,9 +125,9 @@ func (d *DUT) fit(ctx context.Context, set *vectors.Set, simulators []sim.Simula
 		}
 		fit.Parameters[name] = number
 	}
-	if left := set.Outputs[0].Count - d.Lag - d.Skip; left <= 0 && d.Lag+d.Skip > 0 {
+	if left := set.Outputs[0].Carried() - d.Lag - d.Skip; left <= 0 && d.Lag+d.Skip > 0 {
 		return job, nil, fmt.Errorf("--lag and --skip leave none of the %s to check; give more input",
-			usertext.Count(set.Outputs[0].Count, "output"))
+			usertext.Count(set.Outputs[0].Carried(), "output"))
 	}
 	theirs, err := d.ports(ctx, job, simulators)
 	if err != nil {

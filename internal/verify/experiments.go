@@ -141,10 +141,12 @@ func ladder(ctx context.Context, run *run) *vectors.Set {
 		}
 	}
 	model, err := b.Model()
-	if err != nil {
+	own, ownErr := b.Spec()
+	if err != nil || ownErr != nil {
 		return nil
 	}
 	spec := vectors.Spec{Description: run.set.Description, Model: model, Source: &oneBatch{inputs}, Verilog: b.Module.Verilog}
+	spec.Carried = own.Carried
 	set, _ := vectors.Write(ctx, filepath.Join(run.dir, "ladder"), spec)
 	return set
 }

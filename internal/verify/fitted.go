@@ -51,6 +51,7 @@ func (w *wiring) describe() *Fitted {
 		}
 	}
 	f.Concessions, f.Tolerance, f.leeway = w.concessions(), fit.Tolerance, fit.Leeway
+	f.lanes = out.PerTransfer()
 	f.summary = strings.Join(words, "; ")
 	return f
 }

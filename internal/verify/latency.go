@@ -53,7 +53,8 @@ func oneIf(condition bool) float64 {
 func (e *evidence) findLatency(ctx context.Context, everyClock golden.Batch) (latency int, sure bool) {
 	expected, everyClock := e.dut.checked(e.Expected.Codes), e.withoutLag(everyClock)
 	actual := e.dut.checked(everyClock)
-	end := min(expected.Len(), everyClock.Len()-hdl.MaxLatency)
+	lanes := max(e.dut.lanes, 1)
+	end := min(expected.Len(), everyClock.Len()-hdl.MaxLatency*lanes)
 	start := int(e.dut.leeway.Skip)
 	if end <= start {
 		return 0, false
@@ -66,7 +67,7 @@ func (e *evidence) findLatency(ctx context.Context, everyClock golden.Batch) (la
 		for lag := range hdl.MaxLatency + 1 {
 			sum := 0.0
 			for p, codes := range expected {
-				for n, late := start, actual[p][lag:]; n < end; n++ {
+				for n, late := start, actual[p][lag*lanes:]; n < end; n++ {
 					sum += score(codes, late, n)
 				}
 			}
@@ -88,7 +89,7 @@ func (e *evidence) findLatency(ctx context.Context, everyClock golden.Batch) (la
 	bySteps, _ := best(inStep)
 	least := math.MaxInt
 	for _, lag := range slices.Compact([]int{byNearness, latency, bySteps}) {
-		if left := e.diagnose(ctx, everyClock.Slice(lag, lag+end)).Remaining; left < least {
+		if left := e.diagnose(ctx, everyClock.Slice(lag*lanes, lag*lanes+end)).Remaining; left < least {
 			latency, least = lag, left
 		}
 	}
@@ -115,7 +116,7 @@ func (f *Fitted) changes(set *vectors.Set) (count int, still []string, err error
 	}
 	still = slices.Clone(names)
 	var levels []int64
-	for at, end := int64(0), set.Outputs[0].Count-f.leeway.Lag; at < end && (count < leastChanges || len(still) > 0); {
+	for at, end := int64(0), set.Outputs[0].Carried()-f.leeway.Lag; at < end && (count < leastChanges || len(still) > 0); {
 		batch, err := reader.Read()
 		if err != nil {
 			return 0, nil, err

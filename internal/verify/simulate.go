@@ -78,6 +78,7 @@ func (r *Report) simulate(ctx context.Context, run *run, cores ...core) error {
 		}
 		s := &r.Simulations[i]
 		s.Core, s.Inputs, s.Outputs = c.label, run.set.Inputs[0].Count, run.set.Outputs[0].Count
+		s.LeftOver = run.set.Outputs[0].LeftOver
 		group.Go(func() (err error) {
 			if run.whole != nil && simulator == sim.Verilator {
 				return r.stream(ctx, s, job, run)
@@ -109,6 +110,7 @@ func (r *Report) stream(ctx context.Context, s *Simulation, job sim.Job, run *ru
 		return err
 	}
 	s.Result, s.Streamed, s.Inputs, s.Outputs = streamed.Result, true, streamed.Inputs, streamed.Outputs
+	s.LeftOver = streamed.LeftOver
 	r.Inputs, r.Outputs = max(r.Inputs, s.Inputs), max(r.Outputs, s.Outputs)
 	return nil
 }

@@ -51,6 +51,8 @@ type Report struct {
 	Seed        uint64            `json:"seed"`
 	Inputs      int64             `json:"inputs"`
 	Outputs     int64             `json:"outputs"`
+	Lanes       int               `json:"lanes,omitempty"`     // the samples in a transfer, if more than one
+	LeftOver    int64             `json:"left_over,omitempty"` // the last outputs, which fill no transfer and are not compared
 	Overflows   int64             `json:"overflows"`
 	Corners     []stimulus.Corner `json:"corners,omitempty"`
 	Ideal       ideal.Report      `json:"ideal"`
@@ -75,11 +77,17 @@ type Simulation struct {
 	Core     string `json:"core,omitempty"` // its file, unless it was generated for this run
 	Inputs   int64  `json:"inputs"`         // the samples that it was given
 	Outputs  int64  `json:"outputs"`
+	LeftOver int64  `json:"left_over,omitempty"`
 	Streamed bool   `json:"streamed,omitempty"`
 }
 
 // Design makes a vector set from spec in a temporary folder, and checks it.
 func Design(ctx context.Context, b *blocks.Block, spec vectors.Spec, o Options) (*Report, error) {
+	if o.Mutants.Count != 0 {
+		if err := b.RefuseLanes("--mutants", "the vectors are the same, so measure them with --set samples_per_clock=1"); err != nil {
+			return nil, err
+		}
+	}
 	return inTempDir(ctx, o, func(dir string) (*Report, error) {
 		if o.Streams() {
 			return streamed(ctx, spec, &run{Options: o, dir: dir, block: b})
@@ -114,6 +122,9 @@ func streamed(ctx context.Context, spec vectors.Spec, run *run) (_ *Report, err 
 	}
 	if spec.Model, err = run.block.Model(); err != nil {
 		return nil, err
+	}
+	if spec.Carried != nil {
+		spec.Carried.Reset()
 	}
 	checked := ideal.Check(spec.Model, ideal.Quick(run.block.Ideal()))
 	spec.Model, source.rewound, run.whole = checked, true, &spec
@@ -179,6 +190,7 @@ func newReport(set *vectors.Set, overflows int64, checked ideal.Report) *Report 
 	return &Report{
 		Module: set.Module, Latency: set.Latency, Stimulus: set.Stimulus, Seed: set.Seed, Corners: set.Corners,
 		Inputs: set.Inputs[0].Count, Outputs: set.Outputs[0].Count, Overflows: overflows, Ideal: checked,
+		Lanes: max(set.Lanes[set.Inputs[0].Name], set.Lanes[set.Outputs[0].Name]),
 	}
 }
 
@@ -207,7 +219,7 @@ func (r *Report) judge() {
 	for _, s := range r.Simulations {
 		r.Mismatches = max(r.Mismatches, s.Mismatches)
 		if s.Outputs == r.Outputs {
-			compared = append(compared, s.Compared)
+			compared, r.LeftOver = append(compared, s.Compared), s.LeftOver
 		}
 	}
 	if compared != nil {

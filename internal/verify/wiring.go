@@ -215,7 +215,7 @@ func (w *wiring) checkPins() {
 	for _, ours := range w.ours {
 		switch theirs, found := find(w.theirs, w.fit.Pins[ours.Name]); {
 		case !found && slices.Contains(optional, ours.Name):
-		case !found && !ours.Input && len(out.Ports) > 1:
+		case !found && !ours.Input && len(out.Ports) > out.PerTransfer():
 			w.problem("%s is missing: an output of %s; name it with --map %s=PORT, or leave it unchecked with --ignore %[3]s",
 				ours.Name, usertext.Count(ours.Width, "bit"), w.shortName(ours.Name))
 		case !found:

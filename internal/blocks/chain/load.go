@@ -60,6 +60,7 @@ type loader struct {
 	loadStage block.StageLoader
 
 	clocks   *big.Rat // for each input of the chain; nil if the design does not say
+	lanes    int      // the samples in a transfer of the chain's own
 	unsteady bool     // an earlier stage's rate follows the data
 
 	// These are of the next stage's input.
@@ -87,6 +88,7 @@ func load(d *design.Design, loadStage block.StageLoader) block.Core {
 		l.config.Stages[last].Tap = false
 		l.stages[last].Design.Warn("tap", "tap has no effect on the last stage, whose outputs are the chain's own")
 	}
+	l.shareLanes()
 	divideDSPs(l.stages)
 	return l.core
 }
@@ -98,8 +100,12 @@ func (l *loader) readRates() {
 			d.Refuse("rate", "rate must be above zero, such as 48000")
 		}
 	}
+	l.lanes = 1
+	if d.Has("samples_per_clock") {
+		l.lanes = max(d.Int("samples_per_clock"), 1)
+	}
 	switch key := d.OneOf("clock", "clocks_per_sample"); {
-	case key == "" || d.Err() != nil:
+	case key == "" || d.Err() != nil || key == "clocks_per_sample" && l.lanes > 1:
 	case key == "clocks_per_sample":
 		l.clocks = d.Real(key)
 	case l.rate == nil:
@@ -174,7 +180,7 @@ func (l *loader) add(d *design.Design) {
 	if l.rate != nil {
 		l.rate = new(big.Rat).Mul(l.rate, change(traits))
 	}
-	if l.clocks != nil && l.allowance() == 0 {
+	if l.outrunsClock() {
 		l.refuseClocks("output", stage)
 	}
 	if claimant, ok := stage.Core.(block.Claimant); ok {
@@ -249,7 +255,8 @@ func (l *loader) checkName(stage block.Stage) {
 	case !stageName.MatchString(stage.Name):
 		d.Refuse("name", "name = %q does not suit a stage; use up to 24 lower-case letters, digits and _, with a letter first",
 			usertext.Clip(stage.Name))
-	case strings.HasSuffix(stage.Name, "_skid") || strings.HasSuffix(stage.Name, "_controls"):
+	case strings.HasSuffix(stage.Name, "_skid") || strings.HasSuffix(stage.Name, "_controls") ||
+		strings.HasSuffix(stage.Name, "_lanes") && l.lanes > 1:
 		d.Refuse("name", "name = %q ends as the names of the modules between the stages do; use another", stage.Name)
 	case slices.ContainsFunc(l.stages, func(other block.Stage) bool { return other.Name == stage.Name }):
 		d.Refuse("name", "two stages are called %s; give each a name of its own, as in name = \"%[1]s2\"", stage.Name)
@@ -297,9 +304,9 @@ func (l *loader) checkRate(stage block.Stage, t block.Traits) {
 }
 
 func (l *loader) checkClocks(stage block.Stage) {
-	switch clocks := l.allowance(); {
+	switch clocks := max(l.allowance(), 1); {
 	case l.clocks == nil:
-	case clocks == 0:
+	case l.outrunsClock():
 		l.refuseClocks("input", stage)
 	case stage.Options.ClocksPerSample > clocks:
 		stage.Design.Refuse("clocks_per_sample", "stage %s would take %d clocks for an input, but the chain's clock leaves it %d; lower it",
@@ -309,7 +316,11 @@ func (l *loader) checkClocks(stage block.Stage) {
 
 func (l *loader) refuseClocks(side string, stage block.Stage) {
 	key := l.d.OneOf("clock", "clocks_per_sample")
-	l.d.Refuse(key, "%s = %s leaves less than a clock for each %s of stage %s; raise it", key, l.d.Spelling(key), side, stage.Name)
+	if l.lanes > 1 {
+		side = fmt.Sprintf("%d %ss", l.lanes, side)
+	}
+	l.d.Refuse(key, "%s = %s leaves less than a clock for each %s of stage %s; raise it, or samples_per_clock",
+		key, l.d.Spelling(key), side, stage.Name)
 }
 
 func hertz(rate *big.Rat) string { return fmt.Sprintf("%.9g Hz", float(rate)) }

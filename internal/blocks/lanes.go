@@ -1,0 +1,140 @@
+package blocks
+
+import (
+	"math/big"
+
+	"bittrue/golden"
+	"bittrue/internal/design"
+	"bittrue/rtlgen"
+)
+
+var lanesKey = design.Key{
+	Name: "samples_per_clock", Default: "1", Rare: true,
+	Help: "Number of samples in each transfer, up to 16, for rates above the clock's; it changes no bit of the output",
+}
+
+func readLanes(d *design.Design) int {
+	if !d.Has(lanesKey.Name) {
+		return 0
+	}
+	lanes := d.Int(lanesKey.Name)
+	if lanes < 1 || lanes > rtlgen.MostLanes {
+		d.Refuse(lanesKey.Name, "samples_per_clock = %d is out of range; use 1 to %d", lanes, rtlgen.MostLanes)
+	}
+	return lanes
+}
+
+// Lanes gives the samples in a transfer, for each stream that has more than one. It is nil if none has.
+func (b *Block) Lanes() (byStream map[string]int) {
+	set := func(stream string, lanes int) {
+		if lanes > 1 && byStream == nil {
+			byStream = map[string]int{}
+		}
+		if lanes > 1 {
+			byStream[stream] = lanes
+		}
+	}
+	in, out := b.options.Lanes()
+	set(b.Streams.In[0].Name, in)
+	set(b.Streams.Out[0].Name, out)
+	for _, tap := range b.Streams.Out[1:] {
+		for _, stage := range b.Stages() {
+			if _, out := stage.Options.Lanes(); tap.Name == "tap_"+stage.Name {
+				set(tap.Name, out)
+			}
+		}
+	}
+	return byStream
+}
+
+// RefuseLanes gives an error if the block's circuit has lanes, which the named job cannot take.
+func (b *Block) RefuseLanes(job, instead string) error {
+	if b.Lanes() == nil {
+		return nil
+	}
+	d := b.root().Design
+	d.Refuse(lanesKey.Name, "%s takes only a circuit of one sample per clock; %s", job, instead)
+	return d.Err()
+}
+
+// carried gives the model as the circuit's transfers show it, or nil if the circuit has no lanes.
+func (b *Block) carried() (golden.Model, error) {
+	if b.Lanes() == nil {
+		return nil, nil
+	}
+	model, err := b.ModelWithTaps(func(stage int, model golden.Model) golden.Model { return inTransfers(model, b.Stages()[stage].Options) })
+	if err != nil {
+		return nil, err
+	}
+	return inTransfers(model, b.options), nil
+}
+
+// mostLeftOver bounds the inputs at the end of a run whose outputs may fill no transfer.
+func (b *Block) mostLeftOver() (inputs int64) {
+	if b.Lanes() == nil {
+		return 0
+	}
+	// Where a stream has lanes, all but one sample of a transfer may wait.
+	add := func(lanes int, perInput *big.Rat) {
+		each, _ := new(big.Rat).Inv(perInput).Float64()
+		inputs += int64(float64(lanes-1)*each) + 1
+	}
+	in, out := b.options.Lanes()
+	ratio := big.NewRat(1, 1)
+	add(in, ratio)
+	for _, stage := range b.Stages() {
+		add(stage.Options.SamplesPerClock, stage.Ratio)
+	}
+	if t := b.Traits(); t.RateIn != nil {
+		ratio.Quo(t.RateOut, t.RateIn)
+	}
+	add(out, ratio)
+	return inputs
+}
+
+// A transferModel holds back the samples that do not yet fill a transfer, going in and coming out.
+type transferModel struct {
+	golden.Model
+	in, out filler
+}
+
+func inTransfers(model golden.Model, o rtlgen.Options) golden.Model {
+	m, streams := &transferModel{Model: model}, model.Streams()
+	m.in.lanes, m.out.lanes = o.Lanes()
+	m.in.held, m.out.held = make(golden.Batch, len(streams.In[0].Ports)), make(golden.Batch, len(streams.Out[0].Ports))
+	return m
+}
+
+func (m *transferModel) Process(stream int, in golden.Batch, emit golden.Sink) error {
+	return m.in.pass(stream, in, func(stream int, in golden.Batch) error {
+		return m.Model.Process(stream, in, func(stream int, out golden.Batch) error { return m.out.pass(stream, out, emit) })
+	})
+}
+
+func (m *transferModel) Reset() {
+	m.Model.Reset()
+	m.in.held.Clear()
+	m.out.held.Clear()
+}
+
+type filler struct {
+	lanes int
+	held  golden.Batch
+}
+
+// pass hands on the whole transfers of the first stream, and all of any other.
+func (f *filler) pass(stream int, samples golden.Batch, use golden.Sink) error {
+	if stream > 0 {
+		return use(stream, samples)
+	}
+	f.held.Append(samples)
+	whole := f.held.Len() - f.held.Len()%f.lanes
+	if whole == 0 {
+		return nil
+	}
+	err := use(stream, f.held.Slice(0, whole))
+	for p, codes := range f.held {
+		f.held[p] = append(codes[:0], codes[whole:]...)
+	}
+	return err
+}
