@@ -155,7 +155,7 @@ func (w *shell) feedWord(word netlist.Stream) (waits netlist.Signal) {
 func (w *shell) giveOutputs() {
 	for _, stream := range w.Streams.Out {
 		lanes := max(w.Lanes[stream.Name], 1)
-		prefix, ports := stream.Name+"_", busPorts(stream.Ports, lanes)
+		prefix, ports := stream.Name+"_", netlistPorts(stream.Ports)
 		out := w.Take(w.core, prefix, "core_"+prefix, ports)
 		moves := netlist.And(w.running, out.Valid)
 		if stream.Tap {
@@ -169,7 +169,7 @@ func (w *shell) giveOutputs() {
 		for p, port := range ports {
 			port.Name = prefix + port.Name
 			if stream.Tap {
-				w.Show(port.Name, port.Format, out.Ports[p])
+				w.ShowBus(port.Name, port.Format, lanes, out.Ports[p])
 			} else if port.Name == w.Last {
 				w.OutputPin("m_axis_tlast", 1, out.Ports[p])
 			}

@@ -101,7 +101,8 @@ func (w *wiring) place(stage golden.Stage, module *Module, samples netlist.Strea
 	}
 	for _, control := range stage.Controls {
 		format := ports[control.Port].Format
-		in.Ports[control.Port] = netlist.Bus(format, slices.Repeat([]netlist.Signal{netlist.Const(control.Code, format.Frac)}, module.lanesIn)...)
+		codes := slices.Repeat([]netlist.Signal{netlist.Const(control.Code, format.Frac)}, module.lanesIn)
+		in.Ports[control.Port] = netlist.Bus(format, codes...)
 	}
 	if err := w.writeControls(stage, in); err != nil {
 		return in, err
@@ -116,8 +117,8 @@ func (w *wiring) place(stage golden.Stage, module *Module, samples netlist.Strea
 	if stage.Tap {
 		w.taps = append(w.taps, func() {
 			w.Show("tap_"+name+"valid", oneBit, netlist.And(out.Valid, out.Ready))
-			for p, port := range busPorts(outputs, module.lanesOut) {
-				w.Show("tap_"+name+port.Name, port.Format, out.Ports[p])
+			for p, port := range outputs {
+				w.ShowBus("tap_"+name+port.Name, port.Format, module.lanesOut, out.Ports[p])
 			}
 		})
 	}

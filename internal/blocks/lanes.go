@@ -1,7 +1,9 @@
 package blocks
 
 import (
+	"maps"
 	"math/big"
+	"slices"
 
 	"bittrue/golden"
 	"bittrue/internal/design"
@@ -25,25 +27,19 @@ func readLanes(d *design.Design) int {
 }
 
 // Lanes gives the samples in a transfer, for each stream that has more than one. It is nil if none has.
-func (b *Block) Lanes() (byStream map[string]int) {
-	set := func(stream string, lanes int) {
-		if lanes > 1 && byStream == nil {
-			byStream = map[string]int{}
-		}
-		if lanes > 1 {
-			byStream[stream] = lanes
-		}
-	}
+func (b *Block) Lanes() map[string]int {
 	in, out := b.options.Lanes()
-	set(b.Streams.In[0].Name, in)
-	set(b.Streams.Out[0].Name, out)
-	for _, tap := range b.Streams.Out[1:] {
-		for _, stage := range b.Stages() {
-			if _, out := stage.Options.Lanes(); tap.Name == "tap_"+stage.Name {
-				set(tap.Name, out)
-			}
+	if in == 1 && out == 1 {
+		return nil
+	}
+	byStream := map[string]int{b.Streams.In[0].Name: in, b.Streams.Out[0].Name: out}
+	for _, stage := range b.Stages() {
+		tap := "tap_" + stage.Name
+		if slices.ContainsFunc(b.Streams.Out, func(s golden.Stream) bool { return s.Name == tap }) {
+			_, byStream[tap] = stage.Options.Lanes()
 		}
 	}
+	maps.DeleteFunc(byStream, func(_ string, lanes int) bool { return lanes == 1 })
 	return byStream
 }
 

@@ -319,8 +319,8 @@ func (l *loader) refuseClocks(side string, stage block.Stage) {
 	if l.lanes > 1 {
 		side = fmt.Sprintf("%d %ss", l.lanes, side)
 	}
-	l.d.Refuse(key, "%s = %s leaves less than a clock for each %s of stage %s; raise it, or samples_per_clock",
-		key, l.d.Spelling(key), side, stage.Name)
+	fix := map[string]string{"clock": "raise it, or raise samples_per_clock", "clocks_per_sample": "raise it"}[key]
+	l.d.Refuse(key, "%s = %s leaves less than a clock for each %s of stage %s; %s", key, l.d.Spelling(key), side, stage.Name, fix)
 }
 
 func hertz(rate *big.Rat) string { return fmt.Sprintf("%.9g Hz", float(rate)) }

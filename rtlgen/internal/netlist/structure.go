@@ -89,8 +89,12 @@ func (s Structure) Out(prefix string, ports []Port, out Stream) {
 }
 
 // Show adds an output pin that is no part of a handshake.
-func (s Structure) Show(name string, f fixedpt.Format, value Signal) {
-	s.b.outputPin(name, f, value, []Field{{name, f, 0}})
+func (s Structure) Show(name string, f fixedpt.Format, value Signal) { s.ShowBus(name, f, 1, value) }
+
+// ShowBus is Show for a Bus of so many samples.
+func (s Structure) ShowBus(name string, f fixedpt.Format, lanes int, bus Signal) {
+	pin := byName(slices.Repeat([]port{{name: name, format: f}}, lanes))[0]
+	s.b.outputPin(name, BusFormat(f, lanes), bus, pin.fields)
 }
 
 // Register adds a register, and gives the function that sets when it loads and what. It has no reset if reset is nil.
