@@ -47,9 +47,14 @@ func (s Stage) Fed() (ports []int) {
 	return ports
 }
 
-// Written gives the Controls that a write sets.
-func (s Stage) Written() []Control {
-	return slices.DeleteFunc(slices.Clone(s.Controls), func(c Control) bool { return !c.Written })
+// Written gives the Controls that a write sets, or nil if there is none.
+func (s Stage) Written() (written []Control) {
+	for _, control := range s.Controls {
+		if control.Written {
+			written = append(written, control)
+		}
+	}
+	return written
 }
 
 // WritePorts gives the stage's part of a write: each written control, and then at. It is nil if there is none.

@@ -232,3 +232,20 @@ func TestEachTestbenchCountsTheSameSamplesAndFailsLanesInTheWrongOrder(t *testin
 		}
 	}
 }
+
+func TestACornerWhoseOutputFillsNoTransferIsNotHit(t *testing.T) {
+	const filter = "block = 'cic'\n[cic]\ndecimate = 64\n"
+	hits := func(lanes int, inputs int64) (count int) {
+		for _, corner := range specOf(loadWith(t, filter, fmt.Sprint("samples_per_clock=", lanes)), inputs, 1).Corners {
+			count += int(oneIf(corner.Hit))
+		}
+		return count
+	}
+	// 1,900 inputs give 30 outputs, and only the first 16 fill a transfer. Those need 961 inputs.
+	if short, most := hits(16, 1900), hits(1, 961); short > most || most == hits(1, 1900) {
+		t.Errorf("%d corners are said to be hit, but the inputs that count reach %d", short, most)
+	}
+	if wide, narrow := hits(16, 0), hits(1, 0); wide != narrow {
+		t.Errorf("the default stimulus hits %d corners with lanes, and %d without", wide, narrow)
+	}
+}

@@ -53,6 +53,7 @@ func (s *Stimulus) inTurns(o Options) *Stimulus {
 		g.at = (g.at+1)*turns - 1
 	}
 	stimulus := &Stimulus{script: serial, count: cmp.Or(o.Count, s.count*int64(turns)), batch: make(golden.Batch, 1)}
+	stimulus.counted = o.Count != 0
 	if s.loads != nil {
 		tables := 0
 		// The tables fall between any two elements of the sample on which they are planned.

@@ -226,7 +226,7 @@ func (s *chainScript) process(stream int, in golden.Batch) {
 }
 
 func (s *chainScript) finishChain(o Options) *Stimulus {
-	stimulus := &Stimulus{script: s.script, count: o.Count, batch: make(golden.Batch, len(s.samples))}
+	stimulus := &Stimulus{script: s.script, count: o.Count, counted: o.Count != 0, batch: make(golden.Batch, len(s.samples))}
 	if o.Count == 0 {
 		stimulus.count = int64(s.samples.Len())
 	}
