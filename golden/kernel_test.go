@@ -247,7 +247,8 @@ func matchWatched[C any](t *testing.T, r *rand.Rand, build func(C) (Model, error
 			got.Append(testenv.Must(Run(fast, in.Slice(from, to))))
 			from = to
 		}
-		if !slices.EqualFunc(got, want, slices.Equal) || fast.Overflows() != plain.Overflows() || !slices.Equal(fast.State(), plain.State()) {
+		sameInside := fast.Overflows() == plain.Overflows() && slices.Equal(fast.State(), plain.State())
+		if !slices.EqualFunc(got, want, slices.Equal) || !sameInside {
 			t.Fatalf("vectors %v, %+v: got %v, %d; want %v, %d", simd.Enabled, c, got, fast.Overflows(), want, plain.Overflows())
 		}
 	})
@@ -296,7 +297,9 @@ func TestEachFormOfBeamsEqualsItsDefinition(t *testing.T) {
 		case 0:
 			f := randomFarrow(r)
 			c.Decimate, c.Coefficients, c.CoefFormat = 4, []int64{1}, fixedpt.Format{Width: 1}
-			c.Interpolator = &DelayInterpolator{Table: f.Table, CoefBits: f.CoefBits, MuBits: 2, GuardBits: r.IntN(5), InnerRound: f.InnerRound}
+			c.Interpolator = &DelayInterpolator{
+				Table: f.Table, CoefBits: f.CoefBits, MuBits: 2, GuardBits: r.IntN(5), InnerRound: f.InnerRound,
+			}
 		case 1:
 			c.Stages = &FilterStages{c.CoefFormat, []int{2, 2}, [][]int64{c.Coefficients, append(randomCodes(r, c.CoefFormat, 3), 1)}}
 			c.Coefficients, c.CoefFormat, _ = c.Stages.Combined()

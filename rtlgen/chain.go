@@ -180,7 +180,8 @@ func chainSummary(config golden.ChainConfig, stages []Stage, ends chainEnds) sum
 	}
 	for k, stage := range stages {
 		s.stages = append(s.stages, fmt.Sprintf("%-12s %s", config.Stages[k].Name, stage.Summary))
-		if m := stage.Module; ends.lanes > 1 {
+		if ends.lanes > 1 {
+			m := stage.Module
 			s.stages[k] += fmt.Sprintf("; %s in, %d out", counted(m.lanesIn, "lane"), m.lanesOut)
 		}
 	}

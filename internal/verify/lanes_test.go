@@ -188,8 +188,10 @@ func TestAUsersCoreWithLanesGetsTheVerdictThatItDeserves(t *testing.T) {
 		"newest output first": {
 			edits: []string{right, "y[63:48], y[15:0], y[31:16], y[47:32], y[63:48]}"}, verdict: "fail", says: "sample-order",
 		},
-		"newest input first": {edits: []string{"{in_x, last}", "{in_x[15:0], in_x[31:16], in_x[47:32], in_x[63:48], last}"}, verdict: "fail"},
-		"one mu for all":     {edits: []string{"12*k +: 12", "11:0"}, verdict: "fail"},
+		"newest input first": {
+			edits: []string{"{in_x, last}", "{in_x[15:0], in_x[31:16], in_x[47:32], in_x[63:48], last}"}, verdict: "fail",
+		},
+		"one mu for all": {edits: []string{"12*k +: 12", "11:0"}, verdict: "fail"},
 		"a bad bit in two lanes": {
 			edits: []string{right, "y[63:48], y ^ 64'h0001_0000_0001_0000}"}, verdict: "fail", says: "300 of 600 samples differ",
 		},

@@ -70,9 +70,11 @@ func (a Array) largestWeighting() (weights int64) {
 
 type beams[T any] struct {
 	evaluator[T]
-	plan     *beamPlan
-	quantize func(y []int64, sums []T, phases, stride int) (overflows int64) // it sets the outputs of one phase, from y[0] on
-	next     int64                                                           // the number of the first input that the network has not yet taken
+	plan *beamPlan
+	next int64 // the number of the first input that the network has not yet taken
+
+	// quantize sets the outputs of one phase, from y[0] on.
+	quantize func(y []int64, sums []T, phases, stride int) (overflows int64)
 }
 
 func newBeams[T any](a Array, e evaluator[T], resize func(T) (int64, bool)) *beams[T] {

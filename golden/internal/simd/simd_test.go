@@ -68,7 +68,8 @@ func TestEachLoopSetsItsWholeVectorsAndNothingElse(t *testing.T) {
 		return done
 	}, func(k int) int64 { return narrow[k+10] })
 	check(func(y []int64) int {
-		return (&Pace{Stride: 9, StrideRest: 1, Unit: 3, MuBits: 20}).Space(make([]int, len(y)), y, &[4]int64{0, 2, 4, 7}, &[4]int64{0, 1, 2, 0})
+		pace := Pace{Stride: 9, StrideRest: 1, Unit: 3, MuBits: 20}
+		return pace.Space(make([]int, len(y)), y, &[4]int64{0, 2, 4, 7}, &[4]int64{0, 1, 2, 0})
 	}, func(k int) int64 { return int64(7 * k / 3) })
 }
 
