@@ -45,11 +45,14 @@ func carrier(config golden.CarrierConfig, o Options) (*Module, error) {
 
 func (l *carrierLoop) build(in []netlist.Signal, mayWait bool) (outputs []netlist.Signal) {
 	c, while := l.c, l.c.Repeat()
-	lag := &parts.Lag{Name: "angle", Format: netlist.Unsigned(l.PhaseBits), Initial: new(big.Int), Delay: l.Delay, MayWait: mayWait}
-	angle, waiting := lag.Open(c)
-	while(waiting)
-	lag.Count(netlist.Not(waiting))
-	c.Keep(netlist.Not(waiting))
+	lag := &parts.Lag{Name: "angle", Format: netlist.Unsigned(l.PhaseBits), Initial: new(big.Int), Delay: l.Delay}
+	angle, available := lag.Open(c)
+	if !mayWait {
+		available = parts.Always // carrier refuses the design unless each angle comes in time
+	}
+	while(netlist.Not(available))
+	lag.Count(netlist.And(lag.Occupied(), available))
+	c.Keep(available)
 
 	u := l.derotate(in[0], in[1], angle)
 	for channel, part := range u {
@@ -100,9 +103,8 @@ func (l *carrierLoop) integrate(push, hangs, locked netlist.Signal) netlist.Sign
 	}
 	restart := loop.Note("the search starts again from 0").Name("restart", netlist.And(lost, netlist.Not(locked)))
 	c.Exempt(restart, netlist.LessForEqual) // the frequency moves by Ki or more, and seldom lands one code past a limit
-	next := loop.Select("integrator_next", held, netlist.When(restart, parts.Zero))
-	integrator.Set(next)
-	return c.Register("frequency", next)
+	integrator.Set(loop.Select("integrator_next", held, netlist.When(restart, parts.Zero)))
+	return c.Updated("frequency", integrator)
 }
 
 func (l *carrierLoop) summary() summary {

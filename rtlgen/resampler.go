@@ -28,7 +28,7 @@ func Resampler(config golden.ResamplerConfig, o Options) (*Module, error) {
 		step = fixedStep(config)
 	}
 	instants := parts.NewInstants(c, interpolator.Lookahead(), step.Value.Range())
-	fired, phase := instants.Advance(step, parts.Zero, true)
+	fired, phase := instants.Advance(step)
 	c.Keep(fired)
 	addOutputs(c, config.Streams(), evaluate(c.Name("mu", phase.Floor(interpolator.MuBits))))
 

@@ -85,23 +85,28 @@ func (t *synchroniser) build(in []netlist.Signal, mayWait bool) (outputs []netli
 type lockVerdict struct{ locked, ends, good netlist.Signal }
 
 // leak gives the function that says what the integrator loses, or nil if it runs on while the flag is low.
-func (t *synchroniser) leak(lock lockVerdict) func(netlist.Signal) netlist.Signal {
+func (t *synchroniser) leak(lock lockVerdict) func(netlist.Signal) []netlist.Term {
 	if t.Idle == "" {
 		return nil
 	}
 	c, loop := t.c, t.c.Wires()
-	return func(integrator netlist.Signal) netlist.Signal {
+	flag := c.Register("flag", lock.locked) // the integrator's path has no room for the verdict's gates
+	whileLow := func(name, note string, s netlist.Signal) netlist.Signal {
+		return loop.Note("%s while the flag is low", note).Select(name, s, netlist.When(flag, parts.Zero))
+	}
+	return func(integrator netlist.Signal) []netlist.Term {
 		share := integrator.Shift(-t.LeakShift).Floor(t.StepBits + t.Shift)
+		terms := []netlist.Term{netlist.Minus(whileLow("leak", "what the integrator loses", share))}
 		if t.Idle == golden.IdleHold {
 			saved := c.Note("the integrator's top bits when the last window ended").Feedback("saved", share.Format())
 			held := c.Note("those bits before the last good window").Feedback("held", share.Format())
 			saved.Set(loop.Select("saved_next", saved.Signal, netlist.When(lock.ends, share)))
-			held.Set(loop.Select("held_next", held.Signal, netlist.When(netlist.And(lock.ends, lock.good, lock.locked), saved.Signal)))
+			held.Set(loop.Select("held_next", held.Signal, netlist.When(netlist.And(lock.ends, lock.good, flag), saved.Signal)))
 			c.Exempt(saved.Signal, netlist.MissesReset) // the flag takes two windows to rise, and the first of them sets it
 			c.Exempt(held.Signal, netlist.MovesInStall) // the same value, taken twice
-			share = loop.Sub("stray", share, held.Signal)
+			terms = append(terms, netlist.Plus(whileLow("refill", "what it gets back", held.Signal)))
 		}
-		return loop.Note("what the integrator loses while the flag is low").Select("leak", share, netlist.When(lock.locked, parts.Zero))
+		return terms
 	}
 }
 
@@ -129,12 +134,8 @@ func (t *synchroniser) receiveFilter(in []netlist.Signal) (filtered []netlist.Si
 func (t *synchroniser) nco(mayWait bool) (closeLoop func(step netlist.Signal)) {
 	_, longest := t.loopFilter.Limits()
 	t.instants = parts.NewInstants(t.c, t.Interpolator.Lookahead(), longest.Range())
-	lag := &parts.Lag{
-		Name: "step", Format: longest.Format(), Initial: t.nominal.Value.Range().Lo, Delay: t.Delay, Twice: true, MayWait: mayWait,
-	}
-	step, waiting := lag.Open(t.c)
-	fired, phase := t.instants.Advance(parts.Step{Value: step, Remainder: t.nominal.Remainder}, waiting, mayWait)
-	lag.Count(fired)
+	lag := &parts.Lag{Name: "step", Format: longest.Format(), Initial: t.nominal.Value.Range().Lo, Delay: t.Delay, Ahead: true}
+	fired, phase := t.instants.Steer(lag, t.nominal.Remainder, mayWait)
 	t.c.Keep(fired)
 	t.mu = t.c.Name("mu", phase.Floor(t.Interpolator.MuBits))
 	return func(step netlist.Signal) { t.newestStep = lag.Close(step) }

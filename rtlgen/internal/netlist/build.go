@@ -104,7 +104,7 @@ func (c Circuit) Build(o Options) (*Module, error) {
 	}
 	for _, pass := range []func(){
 		b.checkLoopsAreClosed, b.prune, b.limitProducts, plantArithmetic,
-		b.chooseShared, b.mapArithmetic, b.testBits, b.mergeStages, b.giveTurns,
+		b.chooseShared, b.mapArithmetic, b.mapComparisons, b.mergeStages, b.giveTurns,
 		b.schedule, b.sinkProducts, b.balance,
 		b.keepProducts, b.guardPreAdders, b.invertRegisters,
 		b.connect, plantState, b.splitShiftRegisters,

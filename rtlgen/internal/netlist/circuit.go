@@ -166,13 +166,6 @@ func (c Circuit) FeedbackFrom(name string, f fixedpt.Format, initial *big.Int) F
 	return Feedback{c.add(name, &Node{Op: OpCopy, Range: f.Range(), Reset: initial}), c.graph}
 }
 
-// Return adds a wire that brings the present value of a later stage's register back, outside the
-// stages. Set names the register. The block must see to it that timing cannot change a result.
-func (c Circuit) Return(name string, f fixedpt.Format) Feedback {
-	c.timing, c.isControl = Wire, true
-	return Feedback{c.add(name, &Node{Op: OpCopy, Range: f.Range()}), c.graph}
-}
-
 // Set closes the loop. Everything between f and next must come from Wires.
 func (f Feedback) Set(next Signal) {
 	f.graph.requireFit("register "+f.Node.Name, next, f.Format())

@@ -49,6 +49,7 @@ func (b *build) connect() {
 		switch {
 		case n.Control:
 			n.Enable = sideTransfer
+			b.connectReturn(n, valid)
 		case n.Timing == Pipeline && b.SamplesOnly && n.Stage > 0:
 			owner := b.owner(n.Stage - 1)
 			n.Enable = And(enables[owner], b.present(owner, n.Stage-1, valid))
@@ -56,6 +57,9 @@ func (b *build) connect() {
 			n.Enable = enables[b.owner(n.Stage-1)]
 		case n.Timing == State:
 			e := stateEnable{enables[n.section], b.present(n.section, n.Stage, valid)}
+			if n.isRunning {
+				e.present = truth(true)
+			}
 			n.Enable, b.stateEnables[n] = And(e.advance, e.present), e
 		}
 	}

@@ -2,48 +2,66 @@ package netlist
 
 import "math/big"
 
-// testBits replaces each comparison with a power of two, such as those of saturation, by a test of the
-// top bits. A comparison would take a carry chain as long as the word.
-func (b *build) testBits() {
+// mapComparisons shortens the comparisons with a constant. One with a power of two, as in saturation, becomes a test of
+// the top bits. On an iCE40 any other becomes the sign of a difference, since Yosys would put inverters before its carry chain.
+func (b *build) mapComparisons() {
 	if !b.UseLUTs {
 		return
 	}
-	var rewrite func(s Signal) Signal
-	rewrite = func(s Signal) Signal {
+	written, margins := b.nodes, map[*Node]Signal{}
+	var rewrite func(user *Node, s Signal) Signal
+	rewrite = func(user *Node, s Signal) Signal {
 		n := s.Node
 		if n.Timing != Inline {
 			return s
 		}
-		if n.Op == OpLess {
-			if test, ok := bitTest(n.Args[0], n.Args[1]); ok {
+		if x, limit, isBelow, ok := againstConstant(n); ok {
+			test, ok := bitTest(x, limit)
+			if !ok && b.InvertRegisters && x.Format().Width > narrowComparison {
+				if margins[n].Node == nil {
+					b.current = user.section
+					margins[n] = Circuit{graph: b.graph, timing: Wire, isControl: user.Control}.Sub(nameOf(x.Node)+"_margin", x, limit)
+				}
+				test, ok = margins[n].Negative(), true
+			}
+			if ok && !isBelow {
+				test = Not(test)
+			}
+			if ok {
 				return test.Shift(s.shift)
 			}
 		}
 		for i, arg := range n.Args {
-			n.Args[i] = rewrite(arg)
+			n.Args[i] = rewrite(user, arg)
 		}
 		return s
 	}
-	for _, n := range b.nodes {
+	b.nodes = nil
+	for _, n := range written {
 		for i, arg := range n.Args {
-			n.Args[i] = rewrite(arg)
+			n.Args[i] = rewrite(n, arg)
 		}
+		b.nodes = append(b.nodes, n)
 	}
 }
 
-// bitTest gives a < b as gates, if that says which side of ±2^k a signal lies on.
+// narrowComparison is the widest that Yosys turns into one LUT.
+const narrowComparison = 4
+
+// againstConstant gives a comparison as x < limit, or as the opposite of that.
+func againstConstant(n *Node) (x, limit Signal, isBelow, ok bool) {
+	if n.Op != OpLess {
+		return x, limit, false, false
+	}
+	a, b := n.Args[0], n.Args[1]
+	if frac := b.Range().Frac; a.IsConst() && a.Range().Frac <= frac {
+		return b, BigConst(new(big.Int).Add(a.Range().Rescale(frac).Lo, big.NewInt(1)), frac), false, true
+	}
+	return a, b, true, b.IsConst() && b.Range().Frac <= a.Range().Frac
+}
+
+// bitTest gives a < b as gates, if the constant b is ±2^k.
 func bitTest(a, b Signal) (Signal, bool) {
-	if a.IsConst() && a.Range().Frac <= b.Range().Frac {
-		frac := b.Range().Frac
-		test, ok := bitTest(b, BigConst(new(big.Int).Add(a.Range().Rescale(frac).Lo, big.NewInt(1)), frac))
-		if !ok {
-			return test, false
-		}
-		return Not(test), true
-	}
-	if !b.IsConst() || b.Range().Frac > a.Range().Frac {
-		return Signal{}, false
-	}
 	f, limit := a.Format(), b.Range().Rescale(a.Range().Frac).Lo
 	place := int(limit.TrailingZeroBits())
 	if new(big.Int).Abs(limit).BitLen() != place+1 {

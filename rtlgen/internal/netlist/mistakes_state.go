@@ -60,7 +60,9 @@ func (p *planter) plantInEnable(n *Node) {
 	case n.Control:
 		loosen(truth(true), "has no enable")
 	default:
-		loosen(moves.advance, "moves in a gap")
+		if !n.isRunning {
+			loosen(moves.advance, "moves in a gap")
+		}
 		if !moves.advance.IsConst() {
 			loosen(moves.present, MovesInStall)
 		}

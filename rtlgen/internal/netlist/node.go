@@ -100,6 +100,9 @@ type Node struct {
 	maxReadStage  int   // the most stages that may lie before a RAM's read in its section
 	isUpdate      bool  // the node reads a State from the next stage, where its sample has just moved it
 	isRing        bool  // a RAM that each sample reads, and then writes
+	isRunning     bool  // a State that loads in gaps too
+	watched       *Node // the State whose stage's valid bit a Return brings
+	awaited       *Node // the State whose next value a Return brings
 
 	isShared     bool   // a product that takes its turn on a shared multiplier
 	result       Signal // the output of that multiplier, which the hardware reads in place of Args

@@ -1,6 +1,7 @@
 package parts
 
 import (
+	"fmt"
 	"math/big"
 
 	"bittrue/fixedpt"
@@ -36,19 +37,56 @@ func NewInstants(c netlist.Circuit, lookahead int, steps fixedpt.Range) Instants
 // Stage gives the accumulator's pipeline stage, once the circuit is built.
 func (t Instants) Stage() int { return t.tau.Node.Stage }
 
-// Advance tells the passes that give an output, and how far past x[m] it lies. While waiting holds, an
-// output that is due stays so. Without repeats the caller vouches that no input needs a second pass.
-func (t Instants) Advance(s Step, waiting netlist.Signal, repeats bool) (fired, phase netlist.Signal) {
-	loop, tau, one, format := t.c.Wires(), t.tau, netlist.Int(1), t.tau.Format()
-	frac := format.Frac
-	due := loop.Note("an output lies before x[m+1]").Name("due", netlist.Less(tau.Signal, one))
-	fired, phase = loop.Name("fired", netlist.And(due, netlist.Not(waiting))), Zero
-	if frac > 0 {
-		phase = loop.Note("tau, when an output is due").Name("phase", tau.Wrap(fixedpt.Format{Width: frac, Frac: frac}))
-	}
-
-	carry := remainderCarry(loop, s.Remainder, fired).Shift(-frac)
+// Advance tells the passes that give an output, and how far past x[m] it lies.
+func (t Instants) Advance(s Step) (fired, phase netlist.Signal) {
+	loop := t.c.Wires()
+	fired, phase = t.due()
+	carry := remainderCarry(loop, s.Remainder, new(big.Int), fired, loop.FeedbackFrom).Shift(-t.tau.Format().Frac)
 	ahead := loop.Note("the output after it").Sum("ahead", netlist.Plus(phase), netlist.Plus(s.Value), netlist.Plus(carry))
+	t.move(fired, ahead, Zero, true)
+	return fired, phase
+}
+
+// Steer is Advance for steps that come round a loop. An output that is due stays so until the step after it has come.
+// Without mayWait the caller vouches that each comes in time, and that no input needs a second pass.
+//
+// It adds each step one output early, which keeps the adder out of the handshake.
+func (t Instants) Steer(lag *Lag, remainder *big.Rat, mayWait bool) (fired, phase netlist.Signal) {
+	loop, frac := t.c.Wires(), t.tau.Format().Frac
+	due, phase := t.due()
+	step, available := lag.Open(t.c)
+	reach := phase.Range().Add(step.Range()).Add(netlist.Const(1, frac).Range())
+	ahead := t.c.Note("the output after the next, once its step is known").Running("ahead", reach.Union(phase.Range()).Format(), lag.Initial)
+	known := t.c.Note("ahead holds its step").Running("known", netlist.Unsigned(1), big.NewInt(1))
+	fired, waiting := due, Zero
+	if mayWait {
+		fired, waiting = loop.Name("fired", netlist.And(due, known.Signal)), netlist.Not(known.Signal)
+	}
+	t.move(due, ahead.Signal, waiting, mayWait)
+
+	wanted := loop.Note("ahead needs a step").Name("wanted", netlist.Or(netlist.And(lag.Occupied(), due), netlist.Not(known.Signal)))
+	taken := loop.Name("taken", netlist.And(wanted, available))
+	lag.Count(taken)
+	carry := netlist.And(remainderCarry(loop, remainder, remainder.Num(), taken, loop.Running), available)
+	sum := loop.Sum("ahead_sum", netlist.Plus(ahead.Wrap(phase.Format())), netlist.Plus(step), netlist.Plus(carry.Shift(-frac)))
+	ahead.Set(loop.Select("ahead_next", ahead.Signal, netlist.When(wanted, sum)))
+	known.Set(netlist.Or(available, netlist.Not(wanted)))
+	return fired, phase
+}
+
+// due tells whether an output lies before the next input, and if so how far past x[m].
+func (t Instants) due() (due, phase netlist.Signal) {
+	loop, frac := t.c.Wires(), t.tau.Format().Frac
+	due, phase = loop.Note("an output lies before x[m+1]").Name("due", netlist.Less(t.tau.Signal, netlist.Int(1))), Zero
+	if frac > 0 {
+		phase = loop.Note("tau, when an output is due").Name("phase", t.tau.Wrap(fixedpt.Format{Width: frac, Frac: frac}))
+	}
+	return due, phase
+}
+
+// move takes tau on to the next output or the next input, and repeats the pass if that output is due as well.
+func (t Instants) move(due, ahead, waiting netlist.Signal, repeats bool) {
+	loop, tau, one, format := t.c.Wires(), t.tau, netlist.Int(1), t.tau.Format()
 	again, stuck := Zero, loop.Name("stuck", netlist.And(due, waiting))
 	if repeats {
 		again = loop.Note("that one is due as well").Name("again", netlist.And(due, netlist.Less(ahead, one)))
@@ -58,17 +96,20 @@ func (t Instants) Advance(s Step, waiting netlist.Signal, repeats bool) (fired, 
 	moved := loop.Sub("tau_moved", left, one).Wrap(format)
 	tau.Set(loop.Select("tau_next", moved, netlist.When(stuck, tau.Signal), netlist.When(again, ahead.Wrap(format))))
 	t.while(netlist.Or(stuck, again))
-	return fired, phase
 }
 
 // remainderCarry sums a step's remainder as Bresenham's line does, and gives 1 whenever that makes a whole bit.
-func remainderCarry(loop netlist.Circuit, remainder *big.Rat, fired netlist.Signal) netlist.Signal {
+func remainderCarry(
+	loop netlist.Circuit, remainder *big.Rat, initial *big.Int, fired netlist.Signal,
+	register func(name string, f fixedpt.Format, initial *big.Int) netlist.Feedback,
+) netlist.Signal {
 	if remainder.Sign() == 0 {
 		return Zero
 	}
 	modulus := remainder.Denom()
 	format := netlist.Unsigned(new(big.Int).Sub(modulus, big.NewInt(1)).BitLen())
-	rest := loop.Note("what tau omits, in 1/%v of its last bit", modulus).Feedback("rest", format)
+	rest := register("rest", format, initial)
+	rest.Node.Note = fmt.Sprintf("what the steps so far omit, in 1/%v of their last bit", modulus)
 	spilled := loop.Sub("rest_spilled", rest.Signal, netlist.BigConst(new(big.Int).Sub(modulus, remainder.Num()), 0))
 	carry := loop.Name("carry", netlist.Not(spilled.Negative()))
 	grown := loop.Add("rest_grown", rest.Signal, netlist.BigConst(remainder.Num(), 0)).Wrap(format)

@@ -10,70 +10,101 @@ import (
 
 // A Lag closes a pipelined feedback loop with a delay that is counted in symbols, so that no clocking can change a bit.
 //
-// The loop's results come back through a shift register at its end. The number of symbols on their way
-// there tells which word is Delay symbols old, or that it has yet to come. Then the loop's head waits.
+// The loop's results come back through a shift register at its end. The number of them that the loop's head has yet to use
+// tells which word is Delay symbols old. If there is none, the head waits.
 type Lag struct {
 	Name    string
 	Format  fixedpt.Format
 	Initial *big.Int // the code of the word until the first has come round
 	Delay   int
-	Twice   bool // the head uses each word for two passes
-	MayWait bool // if not, the caller vouches that each word comes in time
+	// Ahead says that the head uses each word twice, and reads one use ahead. So after reset it has made the first,
+	// and it may take a word on the clock on which that arrives.
+	Ahead bool
 
-	c               netlist.Circuit
-	begun, finished netlist.Feedback
-	words           []netlist.Feedback
+	c           netlist.Circuit
+	stock       netlist.Feedback
+	words       []netlist.Feedback // by age; the first is the one that is arriving
+	arrives     netlist.Signal
+	arrivesWith func(netlist.Feedback)
 }
 
-// Open gives the word for the symbol at the loop's head, and whether the head must wait for it. It goes after a Repeat.
-func (l *Lag) Open(c netlist.Circuit) (word, waiting netlist.Signal) {
-	loop, countBits, extra := c.Wires(), BitsFor(l.Delay+1), 0
-	if l.Twice {
-		extra = 1 // a symbol may finish between the two passes
-	}
+// Open gives the next word for the loop's head, and whether it has come. It goes after a Repeat.
+func (l *Lag) Open(c netlist.Circuit) (word, available netlist.Signal) {
+	loop, most := c.Wires(), l.Delay<<l.halfBits()
 	l.c = c
-	l.begun = c.Note("passes begun").Feedback("begun", netlist.Unsigned(countBits+extra))
-	l.finished = c.Note("symbols that have been round the loop").Return("finished", netlist.Unsigned(countBits))
-	queued := loop.Sum("queued_sum", netlist.Plus(l.begun.Shift(-extra).Floor(0)), netlist.Minus(l.finished.Signal), netlist.Plus(Always))
-	queued = loop.Note("1 + the symbols on their way").Name("queued", LowBits(queued, countBits))
-	var cases []netlist.Case
-	for age := 1; age <= l.Delay+extra; age++ {
+	l.stock = c.Note("its top bits are the age of the next %s; 0 says that it has yet to come", l.Name).
+		Running("stock", netlist.Unsigned(BitsFor(most)), big.NewInt(int64(most)))
+	l.arrives, l.arrivesWith = c.Note("a symbol has been round the loop").Occupied("arrives")
+	age := l.stock.Shift(-l.halfBits()).Floor(0)
+	available = netlist.Less(Zero, age)
+	var options []netlist.Signal
+	for age := range l.Delay + 1 {
 		l.words = append(l.words, c.Return(fmt.Sprint(l.Name, "_back", age), l.Format))
-		cases = append(cases, netlist.When(netlist.Less(netlist.Int(l.Delay-age), queued), l.words[age-1].Signal))
+		options = append(options, l.words[age].Signal)
 	}
-	waiting = Zero
-	if l.MayWait {
-		waiting = loop.Note("the %s is still in the pipeline", l.Name).Name("waiting", netlist.Less(netlist.Int(l.Delay), queued))
-		// Waiting too soon costs only clocks, and with enough delay the head never waits.
-		loop.Exempt(waiting, netlist.EqualForLess, netlist.LessForEqual)
+	if l.Ahead {
+		options[0] = loop.Select(l.Name+"_arriving", Zero, netlist.When(l.arrives, options[0]))
+		available = netlist.Or(available, l.arrives)
+	} else {
+		options[0] = options[1]
 	}
-	oldest := len(cases) - 1
-	return loop.Select(l.Name+"_due", cases[oldest].Then, cases[:oldest]...), waiting
+	return pick(loop, l.Name+"_due", age, options), loop.Name("available", available)
 }
 
-// Count tells the passes of the head that use the word.
+// halfBits gives the bits of the stock that count the uses of one word.
+func (l *Lag) halfBits() int {
+	if l.Ahead {
+		return 1
+	}
+	return 0
+}
+
+// pick is Choose within a stage: a tree of multiplexers, each of which one bit of the index switches.
+func pick(loop netlist.Circuit, name string, index netlist.Signal, options []netlist.Signal) netlist.Signal {
+	var from func(first, bit int) netlist.Signal
+	from = func(first, bit int) netlist.Signal {
+		if bit < 0 {
+			return options[first]
+		}
+		low := from(first, bit-1)
+		if first+1<<bit >= len(options) || bit == 0 && options[first] == options[first+1] {
+			return low
+		}
+		last := min(first+2<<bit, len(options)) - 1
+		return loop.Select(fmt.Sprintf("%s%dto%d", name, first, last), low, netlist.When(index.Bit(-bit), from(first+1<<bit, bit-1)))
+	}
+	return from(0, BitsFor(len(options)-1)-1)
+}
+
+// Count tells when the head uses the word. That must be false while its stage has nothing to use it for.
 func (l *Lag) Count(used netlist.Signal) {
-	l.begun.Set(l.c.Wires().Add("begun_next", l.begun.Signal, used).Wrap(l.begun.Format()))
+	next := l.c.Wires().Sum("stock_next", netlist.Plus(l.stock.Signal), netlist.Plus(l.arrives.Shift(l.halfBits())), netlist.Minus(used))
+	l.stock.Set(next.Wrap(l.stock.Format()))
+}
+
+// Occupied gives whether the head's stage holds a sample.
+func (l *Lag) Occupied() netlist.Signal {
+	occupied, watch := l.c.Note("a sample is at the loop's head").Occupied("occupied")
+	watch(l.stock)
+	return occupied
 }
 
 // Close takes each symbol's result, at the end of the circuit so far. It gives the register that stores it first.
 func (l *Lag) Close(result netlist.Signal) (newest netlist.Signal) {
-	// The count must move on the very clock on which the shift register does.
+	// All the words must move on the same clock.
 	l.c.Align()
-	l.finished.Set(WrappingCounter(l.c, "symbols", l.finished.Format().Width, Always))
-	for age, word := range l.words {
-		register := l.c.FeedbackFrom(fmt.Sprint(l.Name, "_z", age+1), l.Format, l.Initial)
+	for age := 1; age <= l.Delay; age++ {
+		register := l.c.FeedbackFrom(fmt.Sprint(l.Name, "_z", age), l.Format, l.Initial)
 		register.Set(result)
-		word.Set(register.Signal)
+		l.words[age].Set(register.Signal)
 		result = register.Signal
-		if age == 0 {
+		if age == 1 {
 			newest = result
+			l.arrivesWith(register)
+			l.words[0].Incoming(register)
 		}
 	}
 	// The oldest word is read only between a shift and the next symbol, and no other word is made from it.
 	l.c.Exempt(result, netlist.MovesInStall)
-	if l.Twice {
-		l.c.Exempt(result, netlist.MissesReset)
-	}
 	return newest
 }

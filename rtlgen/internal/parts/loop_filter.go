@@ -36,9 +36,9 @@ func (f LoopFilter) Gain(code netlist.Signal) netlist.Signal {
 	return code.Shift(f.ErrorFrac - f.Frac - f.Shift)
 }
 
-// Build is Control with gains that may be signals, and it also gives I. If leak is not nil, it gives what I loses at each sample.
+// Build is Control with gains that may be signals, and it also gives I. If leak is not nil, it gives further terms of I's sum.
 func (f LoopFilter) Build(
-	c netlist.Circuit, e, kp, ki netlist.Signal, leak func(integrator netlist.Signal) netlist.Signal,
+	c netlist.Circuit, e, kp, ki netlist.Signal, leak func(integrator netlist.Signal) []netlist.Term,
 ) (control, integral netlist.Signal) {
 	loop, fine := c.Wires(), f.Frac+f.Shift
 	integral = Zero
@@ -46,16 +46,17 @@ func (f LoopFilter) Build(
 		lo, hi := netlist.Const(-f.IntegratorLimit, fine), netlist.Const(f.IntegratorLimit, fine)
 		integrator := c.Note("I, which takes %s * error", gainName("ki", ki)).
 			Feedback("integrator", lo.Range().Union(hi.Range()).Format())
-		change := c.Mul("ki_error", e, ki)
+		terms := []netlist.Term{netlist.Plus(integrator.Signal), netlist.Plus(c.Mul("ki_error", e, ki))}
 		if leak != nil {
-			change = loop.Sub("integrator_change", change, leak(integrator.Signal))
+			terms = append(terms, leak(integrator.Signal)...)
 		}
-		next := loop.Clamp("integrator_next", loop.Add("integrated", integrator.Signal, change), lo, hi)
+		// As one sum, the terms take a single carry chain.
+		next := loop.Clamp("integrator_next", loop.Sum("integrated", terms...), lo, hi)
 		if ki.IsConst() && leak == nil {
 			loop.AssumeStep(next, ki.Shift(-e.Range().Frac))
 		}
 		integrator.Set(next)
-		integral = c.Register("integral", next)
+		integral = c.Updated("integral", integrator)
 	}
 	// nominal − floor(v) = floor(nominal + (just under one code) − v)
 	ceiling := new(big.Int).Lsh(big.NewInt(f.Nominal+1), uint(f.Shift))
