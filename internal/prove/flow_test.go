@@ -78,7 +78,7 @@ func TestALostOrRepeatedSampleGivesACounterexample(t *testing.T) {
 	for _, f := range withSoak([]fault{
 		{"an input taken during a repeat", stepped, "in_ready = accept", "in_ready = advance", "count", "in_ready"},
 		{"an output for an input that has none", stepped, " && due;", ";", "count", "not due"},
-		{"an input lost in a wait", loop, "(stuck || again)", "again", "count", "in_ready"},
+		{"an input lost in a wait", loop, " && again)", " && again && known)", "count", "in_ready"},
 		{"a symbol repeated", loop, " && !between;", ";", "count", "not due"},
 		{"a stream that never closes", loadable, "assign load_ready = ", "assign load_ready = 1'b1 || ", "load", "load_ready"},
 	}, []fault{
@@ -117,8 +117,8 @@ func TestDataOutOfStepWithItsSampleIsNotProved(t *testing.T) {
 		{"a register that moves in a repeat", stepped, "if (accept) begin", "if (advance) begin", "stalls", outOfStep},
 		{"a delay that moves in a stall", array, "advance && valid[0]", "valid[0]", "stalls", outOfStep},
 		{"data that skips a stage", fixed, "assign out_y = ", "assign out_y = x ^ ", "stalls", ""},
-		{"a mu that reads the loop's progress", loop, " mu = ", " mu = finished ^ ", "count stalls", "mu is not"},
-		{"data that reads the loop's progress", loop, "x <= in_x;", "x <= in_x ^ finished;", "count stalls", ""},
+		{"a mu that reads the loop's progress", loop, " mu = ", " mu = stock ^ ", "count stalls", "mu is not"},
+		{"data that reads the loop's progress", loop, "x <= in_x;", "x <= in_x ^ stock;", "count stalls", ""},
 		{"a table written with no transfer", engines,
 			"@(posedge clk) if (load_valid && ", "@(posedge clk) if (load_valid && 1'b1 || ", "stages", ""},
 		{"a word stored twice", loadable,
@@ -135,9 +135,11 @@ func TestDataOutOfStepWithItsSampleIsNotProved(t *testing.T) {
 func TestALoopWithNoReadyNeedsLongSteps(t *testing.T) {
 	testenv.Need(t, "yosys")
 	b := load(t, loopValid)
-	plant(t, b, "step_z1 <= step", "step_z1 <= out_y == 6'd9 ? 1'b1 : step")
+	for _, use := range []string{"step_z1 <= ", "assign step_back0 = "} {
+		plant(t, b, use+"step", use+"out_y == 6'd9 ? 1'b1 : step")
+	}
 	if c := only(t, b, "count").report.Claims[0]; c.Status != Refuted || !strings.Contains(c.Counterexample.Fault, "must wait") {
-		t.Errorf("%+v", c)
+		t.Errorf("%+v, %+v", c, c.Counterexample)
 	}
 }
 
@@ -198,7 +200,7 @@ func TestAWrongHintGivesNoProof(t *testing.T) {
 			func(h *hints.Circuit) { h.ValidBits = nil }},
 		{fault{"a step that is not the input's", stepped, "? 4'd1 : step", "? 4'd2 : step", "count", ""},
 			func(*hints.Circuit) {}},
-		{fault{"a fraction that is some other wire", loop, " mu = ", " mu = finished ^ ", "count stalls", ""},
+		{fault{"a fraction that is some other wire", loop, " mu = ", " mu = stock ^ ", "count stalls", ""},
 			func(h *hints.Circuit) { h.Loop.Fraction = "phase" }},
 		{fault{"a stage past the last", stepped, " && due;", ";", "count", ""},
 			func(h *hints.Circuit) { h.InstantStage = 99 }},

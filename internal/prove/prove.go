@@ -21,8 +21,9 @@ type engine struct {
 }
 
 var (
-	// In newer releases pdr gives no answer if scorr has left it nothing to do.
-	induction = engine{"an invariant, by ABC", []string{"scleanup; scorr; pdr", "scleanup; scorr; dprove"}}
+	// In newer releases pdr gives no answer if scorr has left it nothing to do. With its usual limit
+	// of conflicts, scorr gives up on a wide sum that the core makes a clock before the monitor does.
+	induction = engine{"an invariant, by ABC", []string{"scleanup; scorr -C 100000; pdr", "scleanup; scorr -C 100000; dprove"}}
 	// Induction finds no invariant that ties a count to the valid bits of a pipeline.
 	reachability = engine{"every reachable state, by ABC", []string{"scleanup; scorr; dc2; reach -o -F 100000000 -B 10000000"}}
 )

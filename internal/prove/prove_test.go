@@ -35,7 +35,7 @@ func plant(t *testing.T, b *blocks.Block, good, bad string) {
 	if !strings.Contains(module, good) {
 		t.Fatalf("the Verilog has no %q", good)
 	}
-	b.Module.Verilog = []byte("module " + strings.Replace(module, good, bad, 1))
+	b.Module.Verilog = []byte("\nmodule " + strings.Replace(module, good, bad, 1))
 }
 
 func attempt(t *testing.T, b *blocks.Block) *Report {

@@ -23,7 +23,7 @@ type stepModel struct {
 	// These are set if a loop gives the steps.
 	DecimateStage, ResultStage int
 	Nominal, Rest, Modulus     *big.Int // the nominal step is Nominal + Rest/Modulus codes
-	CountBits                  int      // the bits of a count of the steps that are on their way round the loop, plus one
+	CountBits                  int      // the bits of a count of the uses that the steps in the loop's queue have left
 	Result                     string   // the monitor's name for each new step
 	result                     []net
 }
@@ -64,6 +64,6 @@ func (m *stepModel) findLoop(s *subject, n *netlist, p *probes) error {
 	codes := new(big.Rat).Mul(s.Loop.Nominal, new(big.Rat).SetInt(pow2(s.Loop.Frac)))
 	m.Nominal, m.Rest = new(big.Int).QuoRem(codes.Num(), codes.Denom(), new(big.Int))
 	m.Modulus, m.Result, m.result = codes.Denom(), p.of(newest.next...), newest.next
-	m.Frac, m.StepWidth, m.CountBits = s.Loop.Frac, max(len(newest.next), m.Nominal.BitLen()), bits.Len(uint(s.Loop.Delay+1))
+	m.Frac, m.StepWidth, m.CountBits = s.Loop.Frac, max(len(newest.next), m.Nominal.BitLen()), bits.Len(uint(2*s.Loop.Delay))
 	return nil
 }

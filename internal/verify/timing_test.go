@@ -50,6 +50,21 @@ func TestALoopWaitsForItsPipelineNoLongerThanItSays(t *testing.T) {
 	}
 }
 
+// A longer loop would stall a source that the release kept up with, or lose its valid handshake. The clocks are the release's.
+func TestNoLoopIsLongerThanInTheRelease(t *testing.T) {
+	for settings, clocks := range map[string]int{
+		"channels=2":                   13,
+		"channels=2 target=ice40-up5k": 19,
+		"channels=2 target=ice40-hx8k pipeline=short detector=dttl shape=linear loop_delay=4":                    10,
+		"channels=2 target=ice40-up5k pipeline=deep detector=dttl shape=cubic loop_delay=2 samples_per_symbol=5": 36,
+		"channels=2 target=xc7 pipeline=deep shape=linear loop_delay=9 samples_per_symbol=4 handshake=valid":     16,
+	} {
+		if got := loadWith(t, "block = 'timing'", strings.Fields(settings)...).Module.LoopClocks; got > clocks {
+			t.Errorf("%s: the loop takes %d clocks, and took %d", settings, got, clocks)
+		}
+	}
+}
+
 func TestALoopThatMayWaitNeedsAReadyPort(t *testing.T) {
 	for _, keys := range []string{"samples_per_symbol = 2\nloop_delay = 12", "samples_per_symbol = 4\nloop_delay = 2"} {
 		d := testenv.Must(design.Parse("loop.toml", []byte("block = \"timing\"\nhandshake = \"valid\"\n[timing]\n"+keys)))

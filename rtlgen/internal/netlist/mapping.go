@@ -143,6 +143,9 @@ func (m *mapper) rows(n *Node, shift int) (all []row) {
 func (m *mapper) stageOf(s Signal) int {
 	for ; m.staged < len(m.nodes); m.staged++ {
 		n := m.nodes[m.staged]
+		if n.isUpdate { // its register comes before its own next value, which only now has a stage
+			m.place(n.Args[0].Node, m.earliest(n.Args[0].Node))
+		}
 		m.place(n, m.earliest(n))
 	}
 	return max(stageOf(s), m.sections[m.current].first)

@@ -43,7 +43,7 @@ func (t Instants) Advance(s Step) (fired, phase netlist.Signal) {
 	fired, phase = t.due()
 	carry := remainderCarry(loop, s.Remainder, new(big.Int), fired, loop.FeedbackFrom).Shift(-t.tau.Format().Frac)
 	ahead := loop.Note("the output after it").Sum("ahead", netlist.Plus(phase), netlist.Plus(s.Value), netlist.Plus(carry))
-	t.move(fired, ahead, Zero, true)
+	t.move(fired, ahead, true)
 	return fired, phase
 }
 
@@ -56,13 +56,15 @@ func (t Instants) Steer(lag *Lag, remainder *big.Rat, mayWait bool) (fired, phas
 	due, phase := t.due()
 	step, available := lag.Open(t.c)
 	reach := phase.Range().Add(step.Range()).Add(netlist.Const(1, frac).Range())
-	ahead := t.c.Note("the output after the next, once its step is known").Running("ahead", reach.Union(phase.Range()).Format(), lag.Initial)
+	ahead := t.c.Note("the output after that one, once its step is known").Running("ahead", reach.Union(phase.Range()).Format(), lag.Initial)
 	known := t.c.Note("ahead holds its step").Running("known", netlist.Unsigned(1), big.NewInt(1))
-	fired, waiting := due, Zero
+	loop.Exempt(known.Signal, netlist.MovesInStall, netlist.MissesReset) // with enough delay it is always high
+	fired = due
 	if mayWait {
-		fired, waiting = loop.Name("fired", netlist.And(due, known.Signal)), netlist.Not(known.Signal)
+		fired = loop.Name("fired", netlist.And(due, known.Signal))
 	}
-	t.move(due, ahead.Signal, waiting, mayWait)
+	// Until its step has come, ahead equals the phase, so the pass is repeated and tau stays.
+	t.move(due, ahead.Signal, mayWait)
 
 	wanted := loop.Note("ahead needs a step").Name("wanted", netlist.Or(netlist.And(lag.Occupied(), due), netlist.Not(known.Signal)))
 	taken := loop.Name("taken", netlist.And(wanted, available))
@@ -85,17 +87,17 @@ func (t Instants) due() (due, phase netlist.Signal) {
 }
 
 // move takes tau on to the next output or the next input, and repeats the pass if that output is due as well.
-func (t Instants) move(due, ahead, waiting netlist.Signal, repeats bool) {
+func (t Instants) move(due, ahead netlist.Signal, repeats bool) {
 	loop, tau, one, format := t.c.Wires(), t.tau, netlist.Int(1), t.tau.Format()
-	again, stuck := Zero, loop.Name("stuck", netlist.And(due, waiting))
+	again := Zero
 	if repeats {
 		again = loop.Note("that one is due as well").Name("again", netlist.And(due, netlist.Less(ahead, one)))
 		loop.Exempt(again, netlist.EqualForLess) // a pass too many gives no output
 	}
 	left := loop.Note("before moving to the next input").Select("tau_left", tau.Signal, netlist.When(due, ahead))
 	moved := loop.Sub("tau_moved", left, one).Wrap(format)
-	tau.Set(loop.Select("tau_next", moved, netlist.When(stuck, tau.Signal), netlist.When(again, ahead.Wrap(format))))
-	t.while(netlist.Or(stuck, again))
+	tau.Set(loop.Select("tau_next", moved, netlist.When(again, ahead.Wrap(format))))
+	t.while(again)
 }
 
 // remainderCarry sums a step's remainder as Bresenham's line does, and gives 1 whenever that makes a whole bit.

@@ -32,7 +32,7 @@ type Lag struct {
 func (l *Lag) Open(c netlist.Circuit) (word, available netlist.Signal) {
 	loop, most := c.Wires(), l.Delay<<l.halfBits()
 	l.c = c
-	l.stock = c.Note("its top bits are the age of the next %s; 0 says that it has yet to come", l.Name).
+	l.stock = c.Note("grows as each %s comes round the loop, and falls with each use", l.Name).
 		Running("stock", netlist.Unsigned(BitsFor(most)), big.NewInt(int64(most)))
 	l.arrives, l.arrivesWith = c.Note("a symbol has been round the loop").Occupied("arrives")
 	age := l.stock.Shift(-l.halfBits()).Floor(0)
@@ -48,7 +48,10 @@ func (l *Lag) Open(c netlist.Circuit) (word, available netlist.Signal) {
 	} else {
 		options[0] = options[1]
 	}
-	return pick(loop, l.Name+"_due", age, options), loop.Name("available", available)
+	available = loop.Name("available", available)
+	// Waiting too soon costs only clocks, and with enough delay the head never waits.
+	loop.Exempt(available, netlist.EqualForLess, netlist.LessForEqual)
+	return pick(loop, l.Name+"_of", age, options), available
 }
 
 // halfBits gives the bits of the stock that count the uses of one word.
@@ -61,19 +64,20 @@ func (l *Lag) halfBits() int {
 
 // pick is Choose within a stage: a tree of multiplexers, each of which one bit of the index switches.
 func pick(loop netlist.Circuit, name string, index netlist.Signal, options []netlist.Signal) netlist.Signal {
-	var from func(first, bit int) netlist.Signal
-	from = func(first, bit int) netlist.Signal {
-		if bit < 0 {
-			return options[first]
+	last := len(options) - 1
+	var among func(first, count int) netlist.Signal
+	among = func(first, count int) netlist.Signal {
+		if count == 1 || first >= last {
+			return options[min(first, last)]
 		}
-		low := from(first, bit-1)
-		if first+1<<bit >= len(options) || bit == 0 && options[first] == options[first+1] {
+		low, high := among(first, count/2), among(first+count/2, count/2)
+		if low == high {
 			return low
 		}
-		last := min(first+2<<bit, len(options)) - 1
-		return loop.Select(fmt.Sprintf("%s%dto%d", name, first, last), low, netlist.When(index.Bit(-bit), from(first+1<<bit, bit-1)))
+		upper := netlist.When(index.Bit(1-BitsFor(count/2)), high)
+		return loop.Select(fmt.Sprintf("%s%dto%d", name, first, min(first+count-1, last)), low, upper)
 	}
-	return from(0, BitsFor(len(options)-1)-1)
+	return among(0, 1<<BitsFor(last))
 }
 
 // Count tells when the head uses the word. That must be false while its stage has nothing to use it for.

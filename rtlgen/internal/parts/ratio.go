@@ -57,7 +57,8 @@ func (r Ratio) passes(c netlist.Circuit, name string, steps int, overlap bool) P
 		return each
 	}
 	while := c.Repeat()
-	each.step, each.Last = CycleCounter(c, name+"_step", steps)
+	counter := NewCounter(c, name+"_step", steps, 0, Always)
+	each.step, each.Last = counter.Count, counter.Last
 	each.Phase = r.Outputting(c, while, phase, each.Last)
 	return each
 }

@@ -1,10 +1,48 @@
 package parts
 
 import (
+	"math/big"
 	"slices"
 
 	"bittrue/rtlgen/internal/netlist"
 )
+
+// A Counter tells which of so many turns a sample or a pass is on.
+type Counter struct {
+	Count netlist.Signal
+	Last  netlist.Signal
+	Turns int
+	// Spare says that the last turn does no work, so a Schedule may give anything for it.
+	Spare bool
+}
+
+// NewCounter counts from first to turns−1, and then from 0, on each sample for which when holds.
+// Its Last is a register, so that a handshake that depends on it stays fast.
+func NewCounter(c netlist.Circuit, name string, turns, first int, when netlist.Signal) Counter {
+	if turns == 1 {
+		return Counter{Count: Zero, Last: Always, Turns: 1}
+	}
+	loop, format := c.Wires().Note(""), netlist.Unsigned(BitsFor(turns-1))
+	count := c.FeedbackFrom(name, format, big.NewInt(int64(first)))
+	last := count
+	next := Increment(loop, name+"_up", count.Signal)
+	if turns > 2 {
+		last = loop.FeedbackFrom(name+"_last", netlist.Unsigned(1), big.NewInt(int64((first+1)/turns)))
+		// No lower count has all the ones of the last but one.
+		nearly := netlist.Not(last.Signal)
+		for bit := range format.Width {
+			if (turns-2)>>bit&1 == 1 {
+				nearly = netlist.And(nearly, count.Bit(-bit))
+			}
+		}
+		last.Set(loop.Select(name+"_last_next", last.Signal, netlist.When(when, nearly)))
+	}
+	if turns != 1<<format.Width {
+		next = loop.Select(name+"_wrapped", next, netlist.When(last.Signal, Zero))
+	}
+	count.Set(loop.Select(name+"_next", count.Signal, netlist.When(when, next)))
+	return Counter{Count: count.Signal, Last: last.Signal, Turns: turns}
+}
 
 // A Schedule is nested counters, the outermost first. It looks up what is to be done on each of their turns.
 type Schedule []Counter
