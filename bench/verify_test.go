@@ -3,6 +3,7 @@
 package bench
 
 import (
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -40,9 +41,9 @@ func BenchmarkRepeatedVerify(b *testing.B) {
 	b.ReportMetric(repeated/first, "repeated/first")
 }
 
-// Both programs are built beforehand, with the same optimisation.
+// Both programs are built beforehand, with the same optimisation. They run in turns, and the best round of each counts.
 func BenchmarkVerify100MillionBesideABareLoop(b *testing.B) {
-	const samples = 100_000_000
+	const samples, rounds = 100_000_000, 5
 	testenv.Need(b, "verilator", "time")
 	bittrue, dir, count := program(b), b.TempDir(), strconv.Itoa(samples)
 	design, report := filepath.Join(testenv.Root(), "examples", "parabolic.toml"), filepath.Join(dir, "report")
@@ -53,17 +54,20 @@ func BenchmarkVerify100MillionBesideABareLoop(b *testing.B) {
 		"OPT_FAST=-O2 OPT_GLOBAL=-O1",
 		"parabolic.v", filepath.Join(testenv.Root(), "bench", "baseline", "loop.cpp"))
 
-	var bare, checked float64
+	verify := []string{"time", "-f", "%M %U %S", "-o", report, bittrue, "verify", design, "--sim", "verilator", "-n", count}
+	bare, checked := math.Inf(1), math.Inf(1)
 	for b.Loop() {
-		bare += secondsOf(b, dir, filepath.Join(dir, "obj_dir", "loop"), count)
-		checked += secondsOf(b, dir, "time", "-f", "%M %U %S", "-o", report, bittrue, "verify", design, "--sim", "verilator", "-n", count)
+		for range rounds {
+			bare = min(bare, secondsOf(b, dir, filepath.Join(dir, "obj_dir", "loop"), count))
+			checked = min(checked, secondsOf(b, dir, verify...))
+		}
 	}
 	var used []float64
 	for _, field := range strings.Fields(string(testenv.Must(os.ReadFile(report)))) {
 		used = append(used, testenv.Must(strconv.ParseFloat(field, 64)))
 	}
-	b.ReportMetric(samples/1e6*float64(b.N)/bare, "bare-M/s")
-	b.ReportMetric(samples/1e6*float64(b.N)/checked, "checked-M/s")
+	b.ReportMetric(samples/1e6/bare, "bare-M/s")
+	b.ReportMetric(samples/1e6/checked, "checked-M/s")
 	b.ReportMetric(bare/checked, "checked/bare")
 	b.ReportMetric(used[0]*1024/1e6, "peak-MB") // of bittrue or the harness, whichever is larger
 	b.ReportMetric(used[1]+used[2], "cpu-s")

@@ -45,6 +45,7 @@ func Stream(ctx context.Context, job Job, spec vectors.Spec) (*Streamed, error) 
 	if err != nil {
 		return nil, err
 	}
+	widen(writer)
 	out, sent := &sender{bench: bench, to: writer}, make(chan error, 1)
 	go func() {
 		defer writer.Close()

@@ -3,11 +3,13 @@ package sim
 import (
 	"context"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
 	"strings"
+	"sync"
 
 	"bittrue/hdl"
 )
@@ -87,6 +89,9 @@ func (w *workspace) verilator(ctx context.Context, top string, flags ...string) 
 
 var versionNumber = regexp.MustCompile(`\d+\.\d+`)
 
+// versions keeps the answers so far, since Verilator's script takes as long to start as a short run takes.
+var versions sync.Map
+
 // Version gives the installed version. If there is none, the *ToolError has the line that installs it.
 func (s Simulator) Version(ctx context.Context) (string, error) {
 	t, ok := tools[s]
@@ -97,6 +102,10 @@ func (s Simulator) Version(ctx context.Context) (string, error) {
 		if _, err := exec.LookPath(p.name); err != nil {
 			return "", &ToolError{fmt.Sprintf("%s is not installed, or not on the PATH. Install it with:\n  %s", p.name, p.installLine())}
 		}
+	}
+	key := string(s) + os.Getenv("PATH")
+	if version, asked := versions.Load(key); asked {
+		return version.(string), nil
 	}
 	lines, err := linesOf(ctx, "", t.version)
 	out := strings.Join(lines, "\n")
@@ -115,6 +124,7 @@ func (s Simulator) Version(ctx context.Context) (string, error) {
 				version),
 		}
 	}
+	versions.Store(key, version)
 	return version, nil
 }
 

@@ -238,7 +238,9 @@ class Bench {
     for (int s = 0; s < INPUTS; s++) sample[s] = offered[s] ? vectors.tape[s].at(sent[s]) : nullptr;
     bool takes[INPUTS], moves[2] = {};
     Word data[OUTPUT_PORTS];
-    const bool valid = tick(sample, ready, takes, data);
+    drive(top, sample, ready, dice);
+    top.rst = rst;
+    const bool valid = tick(takes, data);
 
     for (int s = 0; s < INPUTS; s++) moves[s] = offered[s] && takes[s];
     const bool finished = enough && (round != 1 || (!vectors.has(IN, sent[IN]) && sent[LOAD] == vectors.tape[LOAD].end));
@@ -254,16 +256,14 @@ class Bench {
     willing = lazy ? valid && !willing : (dice >> 52 & 15) >= (!CALM && step == SETTLING && round == 3 ? 16 : STALL_CHANCE[pace]);
     stalled = !rst && valid && !ready;
     control<CALM>(pace, moves[IN] || moves[LOAD], gave, lazy, finished, stop);
-    roll();
+    dice = rolled(dice);
     clocks++;
   }
 
-  void roll() { dice = dice * 6364136223846793005ull + 1442695040888963407ull; }
+  static uint64_t rolled(uint64_t dice) { return dice * 6364136223846793005ull + 1442695040888963407ull; }
 
   // Runs the core for one clock, and gives what it showed before the edge.
-  VL_ATTR_ALWINLINE bool tick(const Word* const sample[], bool ready, bool takes[], Word data[]) {
-    drive(top, sample, ready, dice);
-    top.rst = rst;
+  VL_ATTR_ALWINLINE bool tick(bool takes[], Word data[]) {
     top.clk = 0;
     top.eval();
     const bool valid = observe(top, takes, data);
@@ -275,23 +275,31 @@ class Bench {
 
   // This is clock<true> for as long as a sample is on offer, an output is due and welcome, and no time-out is near.
   // Then only a mismatch can go wrong, and the few counts that move can stay in registers.
-  void sprint(uint64_t most) {
+  [[gnu::noinline]] void sprint(uint64_t most) {
     if (TABLE_WORDS != 0 || SPACING > 1 || !offered[IN] || !willing || stalled || broken) return;
     const Tape &in = vectors.tape[IN], &out = vectors.tape[OUT];
     if (index >= out.end || idle >= PATIENCE) return;
     const uint64_t count = std::min({most, in.end - sent[IN] - 1, out.end - index, PATIENCE - idle});
     const Word *const first = in.at(sent[IN]), *sample[INPUTS] = {first}, *expected = out.at(index);
+    const auto catch_up = [&] {
+      const uint64_t outputs = (expected - out.at(index)) / OUTPUT_PORTS;
+      index += outputs, compared += outputs;
+    };
     uint64_t after_input = 0, after_output = 0;  // the clocks up to and with the last that moved one
-    for (uint64_t clock = 1; clock <= count; clock++) {
+    uint64_t own_dice = dice;
+    top.rst = rst;
+    for (uint64_t clock = 1; clock <= count; clock++, own_dice = rolled(own_dice)) {
       bool takes[INPUTS];
       Word data[OUTPUT_PORTS];
-      const bool valid = tick(sample, true, takes, data);
-      roll();
+      drive(top, sample, true, own_dice);
+      const bool valid = tick(takes, data);
       if (takes[IN]) sample[IN] += INPUT_PORTS[IN], after_input = clock;
       if (!valid) continue;
-      if (VL_UNLIKELY(std::memcmp(data, expected, sizeof data) != 0)) mismatch(expected, data);
-      expected += OUTPUT_PORTS, index++, compared++, after_output = clock;
+      if (VL_UNLIKELY(std::memcmp(data, expected, sizeof data) != 0)) catch_up(), mismatch(expected, data);
+      expected += OUTPUT_PORTS, after_output = clock;
     }
+    catch_up();
+    dice = own_dice;
     const uint64_t moved = std::max(after_input, after_output);
     idle = moved != 0 ? count - moved : idle + count;
     if (after_output != 0) last_output = clocks + after_output - 1;
