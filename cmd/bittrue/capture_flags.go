@@ -20,6 +20,8 @@ func captureFlags() []cli.Flag {
 		&cli.StringFlag{Name: "valid", Usage: "keep only the cycles in which this valid `SIGNAL` is 1; write !SIGNAL if it is active low"},
 		&cli.StringFlag{Name: "ready", Usage: "keep only the cycles in which this ready `SIGNAL` is 1, as well as --valid"},
 		&cli.StringFlag{Name: "format", Usage: "read the samples in this fixed-point `FORMAT`, such as s16f15"},
+		&cli.IntFlag{Name: "lanes", DefaultText: "1; for a capture of a design's ports, its samples_per_clock",
+			Usage: "cut each signal into `N` samples, with the oldest in the low bits"},
 		radixFlag(), rawTypeFlag(), channelsFlag(),
 	}
 }
@@ -34,6 +36,10 @@ func captureOptions(c *cli.Context, out *output) (samplefile.ReadOptions, sample
 		if c.IsSet(flag) && c.String(flag) == "" {
 			err = cmp.Or(err, fmt.Errorf("--%s is empty; give it a value, or leave it out", flag))
 		}
+	}
+	picked.Lanes = c.Int("lanes")
+	if c.IsSet("lanes") && picked.Lanes < 1 {
+		err = cmp.Or(err, fmt.Errorf("--lanes %d holds no sample; give 1 or more", picked.Lanes))
 	}
 	channels, channelsErr := rawChannels(c)
 	return samplefile.ReadOptions{

@@ -119,22 +119,13 @@ func runCompare(c *cli.Context, out *output) (*compare.Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		noteLanes(out, b.Lanes())
 		return files.CompareDesign(c.Context, b, request)
 	case namesSet(c):
 		set, err := vectors.Open(setFolder(expected))
 		if err != nil {
 			return nil, err
 		}
-		noteLanes(out, set.Lanes)
 		return files.CompareSet(c.Context, set, request)
 	}
 	return files.Compare(c.Context, expected, request)
-}
-
-func noteLanes(out *output, lanes map[string]int) {
-	if lanes != nil {
-		out.note("the design has several samples per clock, but compare reads one sample from each row or clock; " +
-			"if ACTUAL holds whole transfers, cut them into a sample to a line first")
-	}
 }

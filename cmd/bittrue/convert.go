@@ -64,7 +64,7 @@ func convert(c *cli.Context, out *output) error {
 	read, picked, err := captureOptions(c, out)
 	o := samplefile.ConvertOptions{
 		ReadOptions: read, WriteOptions: samplefile.WriteOptions{Rate: int(c.Uint("rate")), Force: c.Bool("force")},
-		Signals: picked.Signals, Format: picked.Format, Clock: picked.Clock, Valid: picked.Valid, Ready: picked.Ready,
+		Signals: picked.Signals, Format: picked.Format, Clock: picked.Clock, Valid: picked.Valid, Ready: picked.Ready, Lanes: picked.Lanes,
 	}
 	if err = cmp.Or(err, checkTarget(c, target, source)); err == nil {
 		o.To, err = convertQuantizer(c, out)

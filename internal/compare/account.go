@@ -38,6 +38,7 @@ type account struct {
 
 // doubts names each sign of a missing output.
 func (a *account) doubts() (doubts []Doubt) {
+	a.countTransfers()
 	if a.first == a.last {
 		return nil
 	}
@@ -54,13 +55,33 @@ func (a *account) doubts() (doubts []Doubt) {
 		if at < len(a.Outputs) {
 			until = a.Outputs[at]
 		}
+		samples := at * a.outLanes()
 		doubts = append(doubts, Doubt{
 			fmt.Sprintf("outputs are missing after sample %s: none comes for %s",
-				usertext.Number(at-1), a.activity(a.Outputs[at-1].Clock+1, until.Clock)),
-			cmp.Or(a.RoughFlags, fmt.Sprint("--count ", at-a.skip)),
+				usertext.Number(samples-1), a.activity(a.Outputs[at-1].Clock+1, until.Clock)),
+			cmp.Or(a.RoughFlags, fmt.Sprint("--count ", samples-a.skip)),
 		})
 	}
 	return doubts
+}
+
+// countTransfers turns the counts of samples into those of the flow's transfers. A transfer leaves with its last sample.
+func (a *account) countTransfers() {
+	lanes := a.outLanes()
+	transfersFor := func(inputs int64) int64 { return int64(math.Ceil(float64(inputs) / float64(max(a.InLanes, 1)))) }
+	needs := a.needs
+	a.previous, a.needs = transfersFor(a.previous), needs[:0]
+	for i, inputs := range needs {
+		switch sample := a.first + i; {
+		case (sample+1)%lanes != 0:
+		case sample+1-lanes < a.first:
+			a.previous = transfersFor(inputs)
+		default:
+			a.needs = append(a.needs, transfersFor(inputs))
+		}
+	}
+	a.last /= lanes
+	a.first = min((a.first+lanes-1)/lanes, a.last)
 }
 
 func (a *account) activity(from, to int64) string {
@@ -70,6 +91,8 @@ func (a *account) activity(from, to int64) string {
 		return fmt.Sprintf("%s, though other signals change in %s of them", usertext.Count(to-from, "clock"), usertext.Number(inputs))
 	case a.Rough:
 		what = "input change"
+	case a.InLanes > 1:
+		what = "input transfer"
 	}
 	return fmt.Sprintf("%s, with %s", usertext.Count(to-from, "clock"), usertext.Count(inputs, what))
 }

@@ -66,6 +66,9 @@ type Diagnosis struct {
 	Around *Excerpt     `json:"around,omitempty"` // the first difference
 	ByTime *Histogram   `json:"by_time,omitempty"`
 	Last   int          `json:"-"` // the last sample that differs, counted from the first compared
+
+	WrongLanes []int   `json:"wrong_lanes,omitempty"` // those that hold every mismatch, if the others are clearly spared
+	wrong      []int32 // the samples that differ, counted like Last
 }
 
 // Diagnose compares as many samples as both streams have, with no sliding, and ranks the causes of

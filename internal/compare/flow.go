@@ -31,9 +31,14 @@ type Flow struct {
 	// Refused counts the clocks since the last transfer in which an input waited though the output was not stalled.
 	Refused, MostRefused int64 // at the end, and the most before any transfer
 
+	// InLanes and OutLanes, if above 1, are the samples that move at each of Inputs and of Outputs.
+	InLanes, OutLanes int
+
 	Ports []int        // the block's input for each of Codes
 	Codes golden.Batch // of Inputs, if the capture shows them
 }
+
+func (f *Flow) outLanes() int { return max(f.OutLanes, 1) }
 
 // A FlowReader gives the Flow of a capture.
 type FlowReader func(ctx context.Context) (*Flow, error)
@@ -95,9 +100,9 @@ func needsOf(model golden.Model, from, to int64, play func(use func(int, golden.
 // newAccount pairs the outputs of a flow with the expected ones. The caller adds what each needs.
 func (c *capture) newAccount(flow *Flow, pl *placing) (a *account, from, to int64) {
 	first := max(c.Skip, -pl.offset)
-	last := min(pl.first+int64(pl.actual.Len()), int64(len(flow.Outputs)))
+	last := min(pl.first+int64(pl.actual.Len()), int64(len(flow.Outputs)*flow.outLanes()))
 	a = &account{Flow: flow, first: int(min(first, last)), last: int(last), cut: c.Cut, skip: int(c.Skip), latency: usualLatency}
-	return a, first + pl.offset, last + pl.offset + 1
+	return a, first + pl.offset, last + pl.offset + int64(flow.outLanes())
 }
 
 // splitNeeds takes the needs of the outputs from from−1 on, if from is above 0.

@@ -149,7 +149,7 @@ func ifKnown(code int64) *int64 {
 
 // describe gives a diagnosis with no causes yet.
 func (p *pairing) describe() *Diagnosis {
-	d := &Diagnosis{Compared: p.actual.Len(), Mismatches: len(p.wrong), Causes: []Cause{}}
+	d := &Diagnosis{Compared: p.actual.Len(), Mismatches: len(p.wrong), Causes: []Cause{}, wrong: p.wrong}
 	for port := range p.ports {
 		d.Ports = append(d.Ports, p.portErrors(port))
 	}

@@ -69,7 +69,7 @@ func (d *Diagnosis) Text() (lines []string) {
 			lines = append(lines, "  look for "+c.Advice)
 		}
 	}
-	return lines
+	return append(lines, d.laneLines()...)
 }
 
 func (c Cause) findingLines() (lines []string) {

@@ -174,7 +174,11 @@ func (r *Report) Explanation() (lines []string) {
 		} else if d != nil && int64(d.Compared) < r.Compared {
 			lines = append(lines, fmt.Sprintf("in the first %s:", usertext.Count(d.Compared, "sample")))
 		}
-		lines = append(lines, (&compare.Diagnosis{Causes: r.Causes}).Text()...)
+		named := &compare.Diagnosis{Causes: r.Causes}
+		if d != nil {
+			named.WrongLanes = d.WrongLanes
+		}
+		lines = append(lines, named.Text()...)
 	} else if r.DUT.swamped() {
 		lines = append(lines, "no cause is named, since the tolerance is as large as the signal; give a smaller one")
 	} else if r.Mismatches > 0 {

@@ -104,7 +104,9 @@ func (e *evidence) diagnose(ctx context.Context, recorded golden.Batch) *compare
 		}
 		c.Actual.Unknown = append(c.Actual.Unknown, unknown)
 	}
-	return compare.Diagnose(ctx, c)
+	d := compare.Diagnose(ctx, c)
+	d.FindLanes(e.dut.lanes, e.dut.leeway.Lag)
+	return d
 }
 
 // withoutLag gives the recorded outputs from the one that stands for the first expected.

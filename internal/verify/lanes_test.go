@@ -196,6 +196,10 @@ func TestAUsersCoreWithLanesGetsTheVerdictThatItDeserves(t *testing.T) {
 			edits: []string{right, "y[63:48], y ^ 64'h0001_0000_0001_0000}"}, verdict: "fail", says: "300 of 600 samples differ",
 		},
 		"a bad bit in the last lane": {edits: []string{right, "y[63:48], y ^ 64'h8000 << 48}"}, verdict: "fail", says: "y, sample 3:"},
+		"a bad bit in the late first lane": {
+			edits: []string{right, "y[63:48], y[47:0], late ^ 16'd4}"}, leeway: hdl.Leeway{Lag: 1},
+			verdict: "fail", says: "lies in lane 0;", left: 1,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -21,6 +21,7 @@ type ConvertOptions struct {
 	To      fixedpt.Quantizer // of the output; if its Format is zero, codes pass unchanged
 
 	Clock, Valid, Ready string // as in a Selection
+	Lanes               int    // likewise
 }
 
 // Converted says what Convert did.
@@ -108,7 +109,7 @@ func (r *Reader) pickForConversion(o ConvertOptions) (ports []golden.Port, reals
 	if err := codec.CheckWidth(o.To.Format); err != nil {
 		return nil, nil, err
 	}
-	columns, err := r.choose(Selection{Signals: o.Signals, Format: o.Format, Clock: o.Clock, Valid: o.Valid, Ready: o.Ready})
+	columns, err := r.choose(Selection{Signals: o.Signals, Format: o.Format, Clock: o.Clock, Valid: o.Valid, Ready: o.Ready, Lanes: o.Lanes})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -68,7 +68,7 @@ func (r *Reader) pick(p pick) error {
 			return err
 		}
 	}
-	p.at = r.sampler.add(p.Fields)
+	p.at = r.sampler.add(slices.Concat(p.Fields, p.LaterLanes))
 	r.picks, r.batch, r.mask = append(r.picks, &p), append(r.batch, nil), append(r.mask, nil)
 	return nil
 }

@@ -41,6 +41,8 @@ type Reader struct {
 	batch     golden.Batch
 	mask      [][]bool
 	rows      int64
+	row       []codec.Cell // the last from the sampler
+	lane      int          // the next of its samples
 }
 
 // Open opens a sample file, and tells its kind by its content. Call Bind or Select before reading.
@@ -91,7 +93,7 @@ func (r *Reader) Rewind() error {
 	if len(r.picks) == 0 {
 		return r.errorf("no signal is picked yet")
 	}
-	r.rows = 0
+	r.rows, r.lane = 0, 0
 	for _, p := range r.picks {
 		p.overflows, p.unknowns = 0, 0
 	}
@@ -115,19 +117,26 @@ func (r *Reader) Read() (golden.Batch, error) {
 				break
 			}
 		}
-		row, err := r.sampler.next()
+		var err error
+		if r.lane == 0 {
+			r.row, err = r.sampler.next()
+		}
 		if err != nil && errors.Is(err, io.EOF) { // the first test spares each row a call
 			break
 		}
 		for i := 0; err == nil && i < len(r.picks); i++ {
 			var code int64
-			code, err = r.picks[i].take(row)
+			p := r.picks[i]
+			code, err = p.take(r.row[r.lane*len(p.Fields):])
 			r.batch[i] = append(r.batch[i], code)
 		}
 		if err != nil {
 			return nil, codec.InFile(r.path, r.table.Locate(err))
 		}
-		r.rows++
+		r.rows, r.lane = r.rows+1, r.lane+1
+		if r.lane == r.sampler.lanes {
+			r.lane = 0
+		}
 	}
 	switch {
 	case r.rows == 0:

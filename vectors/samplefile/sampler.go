@@ -11,6 +11,9 @@ import (
 // maxBreaks is the depth of the largest Vivado ILA, whose every sample may be a window.
 const maxBreaks = 1 << 17
 
+// maxLanes is the most samples of one signal in a row.
+const maxLanes = 64
+
 // A control is a wire that says which rows are samples.
 type control struct {
 	name   string
@@ -25,6 +28,7 @@ type sampler struct {
 	clock   *control
 	atEdge  bool // data changes with the edge, and is taken after it
 	gates   []control
+	lanes   int // the samples in each row that is kept
 
 	windows     codec.Windowed
 	row, before []codec.Cell
@@ -79,7 +83,7 @@ func (s *sampler) next() ([]codec.Cell, error) {
 		}
 		if row != nil {
 			if s.gap && len(s.breaks) < maxBreaks {
-				s.breaks = append(s.breaks, s.kept)
+				s.breaks = append(s.breaks, s.kept*int64(s.lanes))
 			}
 			s.kept, s.gap = s.kept+1, false
 			return row, nil

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"bittrue/fixedpt"
+	"bittrue/internal/usertext"
 	"bittrue/vectors/samplefile/internal/codec"
 )
 
@@ -39,6 +40,10 @@ type Selection struct {
 	// Each of these is a wire, or empty. A leading ! inverts it.
 	Clock        string // take one sample from just before each change from 0 to 1
 	Valid, Ready string // keep only the cycles in which these are 1
+
+	// Lanes, if above 1, is how many samples each signal holds side by side, with the oldest in the low bits.
+	// A slice then names bits of the oldest.
+	Lanes int
 }
 
 // Codes is a batch of samples: one slice for each signal.
@@ -134,7 +139,26 @@ func (e noSignalChosen) Error() string { return e.text }
 func (noSignalChosen) Unwrap() error   { return ErrNoSignal }
 
 // choose forgets any earlier picks, sets the clock and the gates, and gives the columns to read.
-func (r *Reader) choose(s Selection) (columns []codec.Column, err error) {
+func (r *Reader) choose(s Selection) ([]codec.Column, error) {
+	if s.Lanes < 0 || s.Lanes > maxLanes {
+		return nil, fmt.Errorf("%d lanes are out of range; use 1 to %d", s.Lanes, maxLanes)
+	}
+	columns, err := r.chooseWhole(s)
+	if err != nil || s.Lanes <= 1 {
+		return columns, err
+	}
+	r.sampler.lanes = s.Lanes
+	for i := range columns {
+		if columns[i], err = columns[i].InLanes(s.Lanes); err != nil {
+			return nil, codec.InFile(r.path, err)
+		}
+		r.notef("%s is read as %d lanes of %s, the oldest first; --lanes changes that",
+			columns[i].Name, s.Lanes, usertext.Count(columns[i].Bits, "bit"))
+	}
+	return columns, nil
+}
+
+func (r *Reader) chooseWhole(s Selection) (columns []codec.Column, err error) {
 	for _, f := range append([]fixedpt.Format{s.Format}, s.Formats...) {
 		if err := codec.CheckWidth(f); err != nil {
 			return nil, err
@@ -187,7 +211,7 @@ func (r *Reader) everyColumn() (columns []codec.Column, err error) {
 }
 
 func (r *Reader) setControls(s Selection) (err error) {
-	r.picks, r.batch, r.mask, r.pickNotes, r.sampler = nil, nil, nil, nil, sampler{decoder: r.table.Decoder}
+	r.picks, r.batch, r.mask, r.pickNotes, r.sampler = nil, nil, nil, nil, sampler{decoder: r.table.Decoder, lanes: 1}
 	if s.Clock = cmp.Or(s.Clock, r.table.OwnClock); s.Clock != "" {
 		if r.sampler.clock, err = r.control("--clock", s.Clock); err != nil {
 			return err

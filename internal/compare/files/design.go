@@ -21,6 +21,7 @@ func (q Request) replay(ctx context.Context, b *blocks.Block) (*compare.Result, 
 		return nil, err
 	}
 	defer actual.Close()
+	q.settleLanes(actual)
 	named, pick := make([]string, len(ins)), q.Pick
 	pick.Signals = nil
 	words := loadPorts(b)
@@ -119,6 +120,7 @@ func (q Request) held(b *blocks.Block, f *file, named []string) (map[int]int64, 
 // pickInputs says in which cycles the inputs are taken, and what shows that they move.
 func (q Request) pickInputs(b *blocks.Block, f *file, outputs samplefile.Selection, named []string) (samplefile.Selection, flowPick) {
 	pick := f.gated(samplefile.Selection{Clock: outputs.Clock, Valid: q.InValid, Ready: q.InReady}, "in", "s")
+	pick.Lanes = q.inLanes
 	moves := flowPick{in: pick, out: outputs, steady: true}
 	moves.in.Signals = slices.DeleteFunc(slices.Clone(named), func(name string) bool { return name == "" })
 	t := b.Traits()

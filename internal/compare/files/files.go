@@ -25,6 +25,9 @@ type Request struct {
 	Skip, Count int64 // Count is 0 for all
 	Exact       bool
 	Tolerance   uint64
+
+	inLanes, outLanes int  // at the two ends of the part of a design that is compared
+	lanesStated       bool // by the user
 }
 
 // Compare compares two sample files.
@@ -69,6 +72,7 @@ func Compare(ctx context.Context, path string, q Request) (*compare.Result, erro
 	if err != nil {
 		return nil, err
 	}
+	q.inLanes = pick.Lanes
 	options.Flow = actual.flow(q.inputsOf(actual, nil, pick))
 	result, err := compare.Compare(ctx, expected, samples, options)
 	if err != nil {
@@ -180,7 +184,7 @@ func (q Request) readActual(
 	ctx context.Context, f *file, ports []golden.Port, pick samplefile.Selection,
 ) (compare.Samples, compare.Options, error) {
 	options := compare.Options{Ports: ports, Skip: q.Skip, Cut: q.Count > 0, Exact: q.Exact, Tolerance: q.Tolerance}
-	f.judged = true
+	f.judged, f.lanesRead = true, pick.Lanes
 	if q.Skip == 0 {
 		options.Doubts = f.doubts
 	}
@@ -201,6 +205,7 @@ func (q Request) readActual(
 	return samples, options, err
 }
 
+// withNotes completes a result. ACTUAL is the last of the files.
 func withNotes(result *compare.Result, err error, files ...*file) (*compare.Result, error) {
 	if err != nil {
 		return nil, err
@@ -216,6 +221,7 @@ func withNotes(result *compare.Result, err error, files ...*file) (*compare.Resu
 			notes = append(notes, f.ifFailed)
 		}
 	}
+	result.FindLanes(files[len(files)-1].lanesRead, 0)
 	result.Notes = append(notes, result.Notes...)
 	return result, nil
 }

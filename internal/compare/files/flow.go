@@ -31,6 +31,7 @@ func (q Request) inputsOf(f *file, ins []golden.Port, out samplefile.Selection) 
 		return p
 	}
 	p.in = f.handshake(samplefile.Selection{Valid: q.InValid, Ready: q.InReady}, "in", "s")
+	p.in.Lanes = q.inLanes
 	for i, port := range ins {
 		if name := f.find(port.Name); name != "" {
 			p.in.Signals, p.ports, p.formats = append(p.in.Signals, name), append(p.ports, i), append(p.formats, port)
@@ -98,12 +99,11 @@ func (f *file) bystanders(out samplefile.Selection) (names []string) {
 		switch {
 		case timeName.MatchString(leaf(s.Name)), is(out.Clock), len(names) == maxBystanders:
 		case (is(out.Valid) || is(out.Ready)) && s.Width <= 1:
-		case s.Width > 63:
-			names = append(names, bitRange.ReplaceAllString(s.Name, "")+"[62:0]")
 		default:
 			names = append(names, s.Name)
 		}
 	}
+	names = f.narrowed(names)
 	unreadable := func(names ...string) bool {
 		_, err := f.describe(samplefile.Selection{Clock: out.Clock, Signals: names})
 		return err != nil
@@ -112,6 +112,23 @@ func (f *file) bystanders(out samplefile.Selection) (names []string) {
 		names = slices.DeleteFunc(names, func(name string) bool { return unreadable(name) })
 	}
 	return names
+}
+
+// narrowed gives signals whose changes are watched. Of one that is too wide to read, the low bits will do.
+func (f *file) narrowed(names []string) (readable []string) {
+	isWide := map[string]bool{}
+	for _, s := range f.Signals() {
+		if s.Width > 63 {
+			isWide[s.Name], isWide[leaf(s.Name)] = true, true
+		}
+	}
+	for _, name := range names {
+		if isWide[name] {
+			name = bitRange.ReplaceAllString(name, "") + "[62:0]"
+		}
+		readable = append(readable, name)
+	}
+	return readable
 }
 
 // forgetChoice drops the reader's notes on signals that were read only for their timing.
@@ -164,9 +181,9 @@ func (w *holdWatch) refused(changed, stalled bool) bool {
 // readFlow reads every clock. If rough, a change of the input data stands for an input.
 func (f *file) readFlow(ctx context.Context, p flowPick, rough bool) (*compare.Flow, error) {
 	pick := samplefile.Selection{Clock: p.out.Clock}
-	flow := &compare.Flow{Rough: rough, MayRefuse: p.in.Ready == ""}
+	flow := &compare.Flow{Rough: rough, MayRefuse: p.in.Ready == "", InLanes: p.in.Lanes, OutLanes: p.out.Lanes}
 	if rough || p.in.Ready == "" && p.out.Ready != "" {
-		pick.Signals = slices.Clone(p.in.Signals)
+		pick.Signals = f.narrowed(p.in.Signals)
 	}
 	if rough {
 		flow.RoughFlags = usertext.Command("--in-valid", cmp.Or(p.out.Valid, p.out.Ready))

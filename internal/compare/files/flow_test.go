@@ -51,8 +51,8 @@ func newBoard(t *testing.T, keys string, held ...int64) board {
 			}
 		}
 	}
-	spec := vectors.Spec{Description: testenv.Must(b.Describe()), Model: testenv.Must(b.Model()), Source: &once{b.in}}
-	spec.Verilog = b.Module.Verilog
+	spec := testenv.Must(b.Spec())
+	spec.Source = &once{b.in}
 	b.set = testenv.Must(vectors.Write(t.Context(), t.TempDir(), spec))
 	return b
 }

@@ -24,6 +24,7 @@ func (q Request) compareStream(ctx context.Context, set *vectors.Set, stream int
 		return nil, err
 	}
 	defer actual.Close()
+	q.settleLanes(actual)
 	chosen, pick, err := actual.pair(all, actual.gated(q.Pick, "out", "m"), false)
 	if err != nil {
 		return nil, err

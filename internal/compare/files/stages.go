@@ -87,7 +87,7 @@ func CompareSet(ctx context.Context, set *vectors.Set, q Request) (*compare.Resu
 		return nil, err
 	}
 	if places == nil {
-		r, err := q.compareStream(ctx, set, 0, &compare.Origin{Block: b, Handshake: set.Handshake, Play: set.Play})
+		r, err := q.inLanesOf(b, place{}, place{}).compareStream(ctx, set, 0, &compare.Origin{Block: b, Handshake: set.Handshake, Play: set.Play})
 		return ofWhole(b, r, notes, err)
 	}
 	spans, from := compare.Spans{}, place{}
@@ -117,7 +117,7 @@ func CompareDesign(ctx context.Context, b *blocks.Block, q Request) (*compare.Re
 		return nil, err
 	}
 	if places == nil {
-		r, err := q.replay(ctx, b)
+		r, err := q.inLanesOf(b, place{}, place{}).replay(ctx, b)
 		return ofWhole(b, r, notes, err)
 	}
 	spans, from := compare.Spans{}, place{}
@@ -144,6 +144,7 @@ func CompareDesign(ctx context.Context, b *blocks.Block, q Request) (*compare.Re
 
 // between gives the request for the stages between two places. --skip and --count speak of the chain's output alone.
 func (q Request) between(b *blocks.Block, from, to place) Request {
+	q = q.inLanesOf(b, from, to)
 	q.Pick = to.pick
 	q.Pick.Signals = slices.Clone(to.pick.Signals)
 	if to.stages < len(b.Stages()) {

@@ -24,6 +24,8 @@ func optionsOf(flags string) (o samplefile.ReadOptions, s samplefile.Selection) 
 		switch key, value, _ := strings.Cut(flag, "="); key {
 		case "--clock":
 			s.Clock = value
+		case "--lanes":
+			s.Lanes = testenv.Must(strconv.Atoi(value))
 		case "--valid":
 			s.Valid = value
 		case "--ready":

@@ -25,18 +25,12 @@ func (f LoopFilter) Limits() (lo, hi netlist.Signal) {
 	return netlist.Const(f.Nominal-f.CorrectionLimit, f.Frac), netlist.Const(f.Nominal+f.CorrectionLimit, f.Frac)
 }
 
-// Control builds the filter, and gives the control word for each error.
-func (f LoopFilter) Control(c netlist.Circuit, e netlist.Signal) netlist.Signal {
-	control, _ := f.Build(c, e, f.Gain(netlist.Const(f.Kp, 0)), f.Gain(netlist.Const(f.Ki, 0)), nil)
-	return control
-}
-
 // Gain gives a whole number the weight of Kp and Ki.
 func (f LoopFilter) Gain(code netlist.Signal) netlist.Signal {
 	return code.Shift(f.ErrorFrac - f.Frac - f.Shift)
 }
 
-// Build is Control with gains that may be signals, and it also gives I. If leak is not nil, it gives further terms of I's sum.
+// Build gives the control word for each error, and I. The gains come from Gain. If leak is not nil, it gives further terms of I's sum.
 func (f LoopFilter) Build(
 	c netlist.Circuit, e, kp, ki netlist.Signal, leak func(integrator netlist.Signal) []netlist.Term,
 ) (control, integral netlist.Signal) {

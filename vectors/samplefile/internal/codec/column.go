@@ -21,6 +21,7 @@ type Column struct {
 	Base       string   // the name less its bit range
 	Range      BitRange // as the name gives it
 	Fields     []Field  // the highest bits first
+	LaterLanes []Field  // as many again for each further sample in a row
 	Content    Content
 	Format     fixedpt.Format // the file's own; zero if it states none
 	Bits       int            // the width, which may pass that of Format; 0 if not known
