@@ -53,7 +53,7 @@ func TestLossGivesTheSameDesignAsTryingThemAll(t *testing.T) {
 	testenv.NotInQuick(t)
 	var benches []*interpolation.Bench
 	for seed := range uint64(2) {
-		benches = append(benches, testenv.Must(interpolation.NewSeededBench(interpolation.Usual, 4, 31, seed+1)))
+		benches = append(benches, testenv.Must(interpolation.NewBench(interpolation.Usual, 4, 31, seed+1)))
 	}
 	var all []entry
 	table := derive.Cubic()

@@ -29,11 +29,8 @@ type Bench struct {
 	noisy [][]float64 // as windows, with the noise of the ideal Eb/N0
 }
 
-// NewBench gives the bench for interpolators of so many taps.
-func NewBench(c Conditions, taps int) (*Bench, error) { return NewSeededBench(c, taps, finePhases, 1) }
-
-// NewSeededBench is NewBench with a choice of noise, and of the number of evenly spaced instants.
-func NewSeededBench(c Conditions, taps, phases int, seed uint64) (*Bench, error) {
+// NewBench gives the bench for interpolators of so many taps, at so many evenly spaced instants. The seed picks its noise.
+func NewBench(c Conditions, taps, phases int, seed uint64) (*Bench, error) {
 	link, err := NewLink(c, taps, phases, nil)
 	if err != nil {
 		return nil, err

@@ -73,7 +73,7 @@ func addLoss(r *analysis.Report, d Design, c Conditions, level float64) error {
 	if errors.Is(err, derive.ErrNoCompensation) {
 		compensated, err = math.NaN(), nil
 	}
-	bench, benchErr := NewSeededBench(c, d.Curve.Taps(), d.LossPhases(), 1)
+	bench, benchErr := NewBench(c, d.Curve.Taps(), d.LossPhases(), 1)
 	if err = errors.Join(plainErr, err, benchErr); err != nil {
 		return err
 	}

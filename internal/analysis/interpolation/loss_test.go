@@ -98,7 +98,7 @@ func TestCountedErrorsAgreeWithTheSemiAnalyticRate(t *testing.T) {
 		},
 		"coarse output": {designOf(parabolic, "s16f15", "s4f3", nil), 0.25, false},
 	} {
-		bench := testenv.Must(NewBench(conditions, c.design.Curve.Taps()))
+		bench := testenv.Must(NewBench(conditions, c.design.Curve.Taps(), finePhases, 1))
 		errors, symbols := countErrors(c.design, c.level, ebN0)
 		agrees := func(rate float64) bool { // within the 99.9% interval
 			return math.Abs(errors-rate*symbols) <= 3.29*math.Sqrt(symbols*rate*(1-rate))
@@ -127,7 +127,7 @@ func TestAPerfectReceiverNeedsTheTextbookEbN0(t *testing.T) {
 }
 
 func TestFewerBitsNeverLookBetter(t *testing.T) {
-	bench := testenv.Must(NewBench(usual, 4))
+	bench := testenv.Must(NewBench(usual, 4, finePhases, 1))
 	for name, narrow := range map[string]func(bits int) Design{
 		"mu": func(bits int) Design {
 			return designOf(parabolic, "s16f15", "s16f15", func(c *golden.InterpolatorConfig) { c.MuBits = bits })
@@ -148,7 +148,7 @@ func TestFewerBitsNeverLookBetter(t *testing.T) {
 }
 
 func TestAClosedEyeHasNoFiniteLoss(t *testing.T) {
-	bench := testenv.Must(NewBench(usual, 4))
+	bench := testenv.Must(NewBench(usual, 4, finePhases, 1))
 	if loss := testenv.Must(bench.Soft(designOf(parabolic, "s16f15", "s4f0", nil), 0.25)).Loss(); !math.IsInf(loss, 1) {
 		t.Errorf("an output that is always zero loses only %v dB", loss)
 	}
@@ -158,7 +158,7 @@ func TestAClosedEyeHasNoFiniteLoss(t *testing.T) {
 }
 
 func BenchmarkLossOfOneDesign(b *testing.B) {
-	bench, d := testenv.Must(NewBench(usual, 4)), designOf(parabolic, "s10f9", "s10f9", nil)
+	bench, d := testenv.Must(NewBench(usual, 4, finePhases, 1)), designOf(parabolic, "s10f9", "s10f9", nil)
 	for name, measure := range map[string]func(Design, float64) (Margins, error){"soft": bench.Soft, "hard": bench.Hard} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

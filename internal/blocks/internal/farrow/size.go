@@ -80,7 +80,7 @@ func LossGauge(c interpolation.Conditions, level float64, phases int) *block.Gau
 		d.Config.MuSense = "" // a mirror image loses the same
 		k := kind{f.Designed.Taps(), d.LossPhases(), stage.Seed()}
 		bench, err := benches.Get(k, func() (*interpolation.Bench, error) {
-			return interpolation.NewSeededBench(c, k.taps, k.phases, k.seed)
+			return interpolation.NewBench(c, k.taps, k.phases, k.seed)
 		})
 		if err != nil {
 			return goal.Reading{}, err
