@@ -119,7 +119,7 @@ func (b Bench) Files() ([]File, error) {
 }
 
 func (b Bench) validate() error {
-	if !slices.ContainsFunc(b.Outputs, func(s Stream) bool { return s.Count > 0 }) {
+	if len(b.Outputs) == 0 || b.Outputs[0].Count == 0 {
 		return errors.New("there is no output sample to check, so nothing could fail; give more input")
 	}
 	if b.AXI != nil && slices.ContainsFunc(b.AXI.Registers, Register.isImpossible) {

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -243,12 +244,49 @@ func (l *log) verdict(exit error) *Result {
 	if fit := l.job.Fit; fit != nil {
 		l.result.Compared = max(l.result.Compared-fit.Lag-fit.Skip, 0)
 	}
-	for _, squares := range l.squares {
-		l.result.RMSError = max(l.result.RMSError, math.Sqrt(squares/float64(max(l.result.Compared, 1))))
+	for i, stream := range l.job.Set.Outputs {
+		compared := l.counts[stream.Name]
+		if i == 0 {
+			compared = l.result.Compared
+		}
+		for _, port := range stream.Ports {
+			squares := l.squares[strings.TrimSuffix(port.File, ".hex")]
+			l.result.RMSError = max(l.result.RMSError, math.Sqrt(squares/float64(max(compared, 1))))
+		}
 	}
+	l.sortMismatches()
 	if l.result.Compared == 0 && len(l.result.Failures) == 0 {
 		crash("the lag and the outputs that are skipped leave no sample to compare")
 	}
 	l.result.Pass = len(l.result.Failures) == 0
 	return &l.result
+}
+
+// sortMismatches puts the mismatches of the lanes in order, and keeps the first few of each port. After round 1 the testbench
+// counts only the first transfer that differs, so the count is raised to the samples that it showed.
+func (l *log) sortMismatches() {
+	const mostShown = 5
+	if l.job.Set.Lanes == nil {
+		return
+	}
+	failures := l.result.Failures
+	end := slices.IndexFunc(failures, func(f Failure) bool { return f.Mismatch == nil })
+	if end < 0 {
+		end = len(failures)
+	}
+	slices.SortStableFunc(failures[:end], func(a, b Failure) int {
+		return cmp.Or(cmp.Compare(a.Round, b.Round), cmp.Compare(a.Mismatch.Sample, b.Mismatch.Sample))
+	})
+	shown, samples := map[string]int{}, map[int64]bool{}
+	l.result.Failures = slices.DeleteFunc(failures, func(f Failure) bool {
+		if f.Mismatch == nil {
+			return false
+		}
+		if !strings.HasPrefix(f.Mismatch.Port, "tap_") {
+			samples[f.Mismatch.Sample] = true
+		}
+		shown[f.Mismatch.Port]++
+		return shown[f.Mismatch.Port] > mostShown
+	})
+	l.result.Mismatches = max(l.result.Mismatches, int64(len(samples)))
 }

@@ -44,6 +44,8 @@ type Description struct {
 	Corners    []stimulus.Corner `json:"corners,omitempty"`
 	// Lanes gives the samples in a transfer, by the name of each stream that has more than one.
 	Lanes map[string]int `json:"lanes,omitempty"`
+	// CornerLanes, if not 0, says that each corner falls in only so many of the output's lanes.
+	CornerLanes int `json:"corner_lanes,omitempty"`
 	// Stage names the one stage of the Design that the set is for, if it is not for the whole chain.
 	Stage string `json:"stage,omitempty"`
 	// Stages names those that have a set of their own, each in a folder of that name.

@@ -50,7 +50,7 @@ func writeVectors(c *cli.Context, out *output) error {
 	}
 	out.printf("wrote %s: %s, %s", dir, countWords(set.Inputs[0].Count, set.Outputs[0].Count), usertext.Count(set.Overflows, "overflow"))
 	printCorners(out, set.Corners, true)
-	printLanes(out, set.Lanes[set.Outputs[0].Name], set.Outputs[0].LeftOver)
+	printLanes(out, set.Lanes[set.Outputs[0].Name], set.CornerLanes, set.Outputs[0].LeftOver)
 	if set.Stages != nil {
 		out.field("stages", "the corners of each are in a set of its own, in the folders %s", strings.Join(set.Stages, ", "))
 	}

@@ -36,7 +36,7 @@ func printReport(out *output, r *verify.Report, repeat string) {
 	out.field("stimulus", "%s, seed %d: %s, %s", r.Stimulus, r.Seed, countWords(r.Inputs, r.Outputs),
 		usertext.Count(r.Overflows, "overflow"))
 	printCorners(out, r.Corners, false)
-	printLanes(out, r.Lanes, r.LeftOver)
+	printLanes(out, r.Lanes, r.CornerLanes, r.LeftOver)
 	printDUT(out, r)
 	printNetlist(out, r)
 	var failed []string
@@ -69,11 +69,14 @@ func printReport(out *output, r *verify.Report, repeat string) {
 	}
 }
 
-func printLanes(out *output, lanes int, leftOver int64) {
+func printLanes(out *output, lanes, cornerLanes int, leftOver int64) {
 	if lanes == 0 {
 		return
 	}
-	text := fmt.Sprintf("%d samples to a transfer; a corner meets only the lane in which it falls", lanes)
+	text := fmt.Sprintf("%d samples to a transfer", lanes)
+	if cornerLanes > 0 {
+		text += "; each corner meets only " + usertext.Count(cornerLanes, "lane")
+	}
 	if leftOver > 0 {
 		text += "; " + usertext.Count(leftOver, "output") + " left over"
 	}

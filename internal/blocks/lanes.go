@@ -8,6 +8,7 @@ import (
 	"bittrue/golden"
 	"bittrue/internal/design"
 	"bittrue/rtlgen"
+	"bittrue/vectors/stimulus"
 )
 
 var lanesKey = design.Key{
@@ -58,6 +59,10 @@ func (b *Block) carried() (golden.Model, error) {
 	if b.Lanes() == nil {
 		return nil, nil
 	}
+	return b.inWholeTransfers()
+}
+
+func (b *Block) inWholeTransfers() (golden.Model, error) {
 	model, err := b.ModelWithTaps(func(stage int, model golden.Model) golden.Model { return inTransfers(model, b.Stages()[stage].Options) })
 	if err != nil {
 		return nil, err
@@ -65,8 +70,40 @@ func (b *Block) carried() (golden.Model, error) {
 	return inTransfers(model, b.options), nil
 }
 
-// mostLeftOver bounds the inputs at the end of a run whose outputs may fill no transfer.
-func (b *Block) mostLeftOver() (inputs int64) {
+// suit fits the block's own stimulus to the transfers of its circuit. It gives the lanes that each corner meets, or 0 if that is all there are.
+func (b *Block) suit(own *stimulus.Stimulus) (cornerLanes int, err error) {
+	t, ratio := stimulus.Transfers{Spare: b.MostLeftOver()}, b.ratio()
+	if len(b.Streams.In) > 1 || b.Lanes() == nil && ratio.Cmp(big.NewRat(1, 1)) >= 0 {
+		return 0, nil
+	}
+	t.In, t.Out = b.options.Lanes()
+	if b.Stages() == nil { // the corners of a chain are those of its stages
+		t.Ratio = ratio
+	}
+	if t.Model, err = b.Model(); err != nil {
+		return 0, err
+	}
+	if t.Carried, err = b.inWholeTransfers(); err != nil {
+		return 0, err
+	}
+	own.Suit(t)
+	if t.Ratio == nil || own.LanesMet() == t.Out {
+		return 0, nil
+	}
+	return own.LanesMet(), nil
+}
+
+// ratio gives the outputs for each input, in the mean.
+func (b *Block) ratio() *big.Rat {
+	t := b.Traits()
+	if t.RateIn == nil {
+		return big.NewRat(1, 1)
+	}
+	return new(big.Rat).Quo(t.RateOut, t.RateIn)
+}
+
+// MostLeftOver bounds the inputs at the end of a run whose outputs may fill no transfer.
+func (b *Block) MostLeftOver() (inputs int64) {
 	if b.Lanes() == nil {
 		return 0
 	}
@@ -76,15 +113,11 @@ func (b *Block) mostLeftOver() (inputs int64) {
 		inputs += int64(float64(lanes-1)*each) + 1
 	}
 	in, out := b.options.Lanes()
-	ratio := big.NewRat(1, 1)
-	add(in, ratio)
+	add(in, big.NewRat(1, 1))
 	for _, stage := range b.Stages() {
 		add(stage.Options.SamplesPerClock, stage.Ratio)
 	}
-	if t := b.Traits(); t.RateIn != nil {
-		ratio.Quo(t.RateOut, t.RateIn)
-	}
-	add(out, ratio)
+	add(out, b.ratio())
 	return inputs
 }
 

@@ -94,7 +94,9 @@ func (b *Block) OwnSpec(o stimulus.Options) (vectors.Spec, error) {
 	if err != nil {
 		return spec, err
 	}
-	own.Spare(b.mostLeftOver())
+	if spec.CornerLanes, err = b.suit(own); err != nil {
+		return spec, err
+	}
 	spec.Seed, spec.Stimulus, spec.Corners, spec.Source, spec.Loads = o.Seed, "corners and noise", own.Corners(), own, own
 	for _, stage := range b.Stages() {
 		spec.Stages = append(spec.Stages, stage.Name)

@@ -22,6 +22,7 @@ type Options struct {
 	Endless   bool          // the expected samples have no end, as from inputs that are held
 	Exact     bool          // never slide: sample i pairs with sample i
 	Tolerance uint64        // in codes
+	Lanes     int           // the actual samples in each transfer, if more than one
 	Origin    *Origin       // what made the expected samples, if that is known
 	Doubts    []Doubt       // about how the actual samples were read
 	Flow      FlowReader    // nil if every clock has an output

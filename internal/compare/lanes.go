@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"bittrue/golden"
 )
 
 // laneLuck is the most chance that mismatches at random would keep to the lanes that are named.
@@ -25,6 +27,21 @@ func (d *Diagnosis) FindLanes(lanes int, ahead int64) {
 	if math.Exp2(float64(lanes))*math.Pow(float64(len(wrong))/float64(lanes), float64(d.Mismatches)) < laneLuck {
 		d.WrongLanes = slices.Sorted(slices.Values(wrong))
 	}
+}
+
+// changesInLanes counts the changes within each lane, since a tone at a fraction of the rate may leave every wire still.
+func changesInLanes(b golden.Batch, lanes int, tolerance uint64) (count int) {
+	if lanes <= 1 {
+		return changes(b, tolerance)
+	}
+	for lane := range lanes {
+		own := make(golden.Batch, len(b))
+		for n := lane; n < b.Len(); n += lanes {
+			own.Append(b.Slice(n, n+1))
+		}
+		count += changes(own, tolerance)
+	}
+	return count
 }
 
 func (d *Diagnosis) laneLines() []string {

@@ -64,6 +64,7 @@ func (c *capture) result(pl *placing, count int64) *Result {
 		Offset: pl.offset, Diagnosis: *pl.diagnosis(pl.found), Expected: count, Tolerance: c.Tolerance,
 		Changes: changes(pl.actual, c.Tolerance), Unpaired: pl.before + pl.after, Unplaced: pl.unplaced,
 	}
+	r.FindLanes(c.Lanes, 0)
 	for _, names := range pl.twins() {
 		r.note("%s are identical in the expected samples, so their order cannot be checked", and(names))
 	}
@@ -137,7 +138,7 @@ func (c *capture) judge(r *Result, pl *placing) {
 		}
 	}
 	whole := pl.offset == 0 && c.Skip == 0 && missing == 0 && r.Unpaired == 0
-	judged := changes(pl.actual.Slice(r.Fitted, r.Compared), c.Tolerance)
+	judged := changesInLanes(pl.actual.Slice(r.Fitted, r.Compared), c.Lanes, c.Tolerance)
 	switch {
 	case r.Verdict == Fail:
 		flags = nil

@@ -80,6 +80,9 @@ func Open(b *blocks.Block, r Request) (*Feed, error) {
 	if r.Flush {
 		f.zeros = f.traits.Lookahead
 	}
+	if r.Flush && b.Module != nil { // a circuit with lanes also holds back what fills no transfer
+		f.zeros += int(b.MostLeftOver())
+	}
 	if err := f.assign(r); err != nil {
 		f.Close()
 		return nil, err

@@ -97,6 +97,18 @@ func (r *Report) Claim() string {
 	if r.LeftOver > 0 {
 		claim += "; it leaves out " + usertext.Count(r.LeftOver, "output") + " at the end, which no whole transfer carries"
 	}
+	if r.CornerLanes > 0 {
+		claim += "; each corner meets only " + usertext.Count(r.CornerLanes, "lane")
+	}
+	var partly []string
+	for _, stage := range r.Stages {
+		if stage.CornerLanes > 0 {
+			partly = append(partly, stage.Name)
+		}
+	}
+	if partly != nil {
+		claim += "; the corners of " + usertext.List(partly) + " do not meet every lane"
+	}
 	if len(r.Stages) > 0 {
 		claim += fmt.Sprintf("; %d of %d stages also pass alone, on their own corners", len(r.Stages), r.stages)
 	}
@@ -162,6 +174,9 @@ func (r *Report) Explanation() (lines []string) {
 	}
 	if lead, lag := int64(r.DUT.Lead), r.DUT.leeway.Lag; lead > 0 && lead <= lag {
 		lines = append(lines, fmt.Sprintf("so the stated lag is too large; give --lag %d", lag-lead))
+	} else if late := int64(r.DUT.lanes) - lead; r.DUT.timed && lead > 0 && late > 0 {
+		lines = append(lines, fmt.Sprintf("at one clock less of latency they are %s late; if that is meant, give --lag %d",
+			usertext.Count(late, "sample"), lag+late))
 	}
 	if late := r.DUT.likelyLag; late > 0 {
 		lines = append(lines, fmt.Sprintf("the outputs lie near the model's, but %s late; if that is meant, give --lag %d",
@@ -181,6 +196,8 @@ func (r *Report) Explanation() (lines []string) {
 		lines = append(lines, named.Text()...)
 	} else if r.DUT.swamped() {
 		lines = append(lines, "no cause is named, since the tolerance is as large as the signal; give a smaller one")
+	} else if r.DUT.wrongSpareBits {
+		lines = append(lines, "the values are right, but not the spare bits above them; those must repeat the sign, or be 0 if there is none")
 	} else if r.Mismatches > 0 {
 		lines = append(lines, "no cause is named, since the outputs at the start of the first round are right")
 	}

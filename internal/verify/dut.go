@@ -49,11 +49,12 @@ type Fitted struct {
 	timed     bool     // it has no valid output, so its latency says which outputs count
 	unchecked []uint64 // the bits of each output that it does not give
 	// uncheckedTaps has the same for each tap that it has.
-	uncheckedTaps map[string][]uint64
-	leeway        hdl.Leeway
-	lanes         int  // the outputs in a transfer
-	likelyLag     int  // by which its outputs seem late, beyond the stated lag
-	steady        bool // the expected outputs change too seldom to tell it from a dead core
+	uncheckedTaps  map[string][]uint64
+	leeway         hdl.Leeway
+	lanes          int  // the outputs in a transfer
+	likelyLag      int  // by which its outputs seem late, beyond the stated lag
+	wrongSpareBits bool // the values are right, but not the bits above them
+	steady         bool // the expected outputs change too seldom to tell it from a dead core
 }
 
 // recordedCodes bounds the outputs that are kept for the diagnosis, over all ports.

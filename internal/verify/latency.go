@@ -115,7 +115,9 @@ func (f *Fitted) changes(set *vectors.Set) (count int, still []string, err error
 		}
 	}
 	still = slices.Clone(names)
-	var levels []int64
+	// Each lane has its own level, since a tone at a fraction of the rate may leave every wire still.
+	lanes := int64(max(f.lanes, 1))
+	levelsOf := make([][]int64, lanes)
 	for at, end := int64(0), set.Outputs[0].Carried()-f.leeway.Lag; at < end && (count < leastChanges || len(still) > 0); {
 		batch, err := reader.Read()
 		if err != nil {
@@ -125,10 +127,10 @@ func (f *Fitted) changes(set *vectors.Set) (count int, still []string, err error
 		for n := 0; n < batch.Len() && at < end; n, at = n+1, at+1 {
 			moved := false
 			for p, codes := range batch {
-				switch {
+				switch levels := levelsOf[at%lanes]; {
 				case at < f.leeway.Skip:
 				case p == len(levels):
-					levels = append(levels, codes[n])
+					levelsOf[at%lanes] = append(levels, codes[n])
 				case codes[n] != levels[p] && (distance(codes[n], levels[p])-1)/2 >= f.leeway.Tolerance:
 					levels[p], moved = codes[n], true
 					still = slices.DeleteFunc(still, func(name string) bool { return name == names[p] })
@@ -214,9 +216,15 @@ func (r *Report) explainOutputs(ctx context.Context, run *run, job sim.Job, fail
 	outputs := e.withoutLag(failed.Recorded)
 	if d := e.diagnose(ctx, outputs); d != nil && d.Mismatches > 0 {
 		r.Diagnosis, r.Causes, r.DUT.Lead = d, d.Causes, e.lead(outputs)
-		if !r.DUT.timed && r.DUT.Lead == 0 && 2*d.Mismatches > d.Compared {
+		// With lanes, no latency can make up for a lag of less than a transfer.
+		if (!r.DUT.timed || r.DUT.lanes > 1) && r.DUT.Lead == 0 && 2*d.Mismatches > d.Compared {
 			r.DUT.likelyLag = e.likelyLag(outputs)
 		}
+	} else if d != nil {
+		// The recorded words hold only the bits of their formats.
+		r.DUT.wrongSpareBits = slices.ContainsFunc(failed.Failures, func(f sim.Failure) bool {
+			return f.Round == 1 && f.Mismatch != nil && f.Mismatch.Sample < int64(d.Compared) && !failed.tapDiffers()
+		})
 	}
 	r.experiment(ctx, run, job, failed)
 	return ctx.Err()

@@ -51,8 +51,9 @@ type Report struct {
 	Seed        uint64            `json:"seed"`
 	Inputs      int64             `json:"inputs"`
 	Outputs     int64             `json:"outputs"`
-	Lanes       int               `json:"lanes,omitempty"`     // the samples in a transfer, if more than one
-	LeftOver    int64             `json:"left_over,omitempty"` // the last outputs, which fill no transfer and are not compared
+	Lanes       int               `json:"lanes,omitempty"`        // the samples in a transfer, if more than one
+	CornerLanes int               `json:"corner_lanes,omitempty"` // those that each corner meets, if not all
+	LeftOver    int64             `json:"left_over,omitempty"`    // the last outputs, which fill no transfer and are not compared
 	Overflows   int64             `json:"overflows"`
 	Corners     []stimulus.Corner `json:"corners,omitempty"`
 	Ideal       ideal.Report      `json:"ideal"`
@@ -84,7 +85,7 @@ type Simulation struct {
 // Design makes a vector set from spec in a temporary folder, and checks it.
 func Design(ctx context.Context, b *blocks.Block, spec vectors.Spec, o Options) (*Report, error) {
 	if o.Mutants.Count != 0 {
-		if err := b.RefuseLanes("--mutants", "the vectors are the same, so measure them with --set samples_per_clock=1"); err != nil {
+		if err := b.RefuseLanes("--mutants", "measure the vectors of one lane, with --set samples_per_clock=1"); err != nil {
 			return nil, err
 		}
 	}
@@ -190,7 +191,7 @@ func newReport(set *vectors.Set, overflows int64, checked ideal.Report) *Report 
 	return &Report{
 		Module: set.Module, Latency: set.Latency, Stimulus: set.Stimulus, Seed: set.Seed, Corners: set.Corners,
 		Inputs: set.Inputs[0].Count, Outputs: set.Outputs[0].Count, Overflows: overflows, Ideal: checked,
-		Lanes: max(set.Lanes[set.Inputs[0].Name], set.Lanes[set.Outputs[0].Name]),
+		Lanes: max(set.Lanes[set.Inputs[0].Name], set.Lanes[set.Outputs[0].Name]), CornerLanes: set.CornerLanes,
 	}
 }
 

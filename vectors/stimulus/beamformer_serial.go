@@ -1,7 +1,6 @@
 package stimulus
 
 import (
-	"cmp"
 	"slices"
 
 	"bittrue/golden"
@@ -52,8 +51,7 @@ func (s *Stimulus) inTurns(o Options) *Stimulus {
 	for _, g := range serial.goals {
 		g.at = (g.at+1)*turns - 1
 	}
-	stimulus := &Stimulus{script: serial, count: cmp.Or(o.Count, s.count*int64(turns)), batch: make(golden.Batch, 1)}
-	stimulus.counted = o.Count != 0
+	stimulus := serial.stimulus(o, s.count*int64(turns))
 	if s.loads != nil {
 		tables := 0
 		// The tables fall between any two elements of the sample on which they are planned.

@@ -226,10 +226,7 @@ func (s *chainScript) process(stream int, in golden.Batch) {
 }
 
 func (s *chainScript) finishChain(o Options) *Stimulus {
-	stimulus := &Stimulus{script: s.script, count: o.Count, counted: o.Count != 0, batch: make(golden.Batch, len(s.samples))}
-	if o.Count == 0 {
-		stimulus.count = int64(s.samples.Len())
-	}
+	stimulus := s.stimulus(o, int64(s.samples.Len()))
 	stimulus.loads = func() (next golden.Load) {
 		switch {
 		case len(s.loads) > 0:

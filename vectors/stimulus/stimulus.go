@@ -35,8 +35,10 @@ type Corner struct {
 type Stimulus struct {
 	script      *script
 	count, sent int64
-	counted     bool  // the options gave the count
-	spare       int64 // the last inputs, whose outputs may go unchecked
+	counted     bool    // the options gave the count
+	usual       int64   // the count if they had not
+	spare       int64   // the last inputs, whose outputs may go unchecked
+	repeatEnds  []int64 // where each repeat of the corners ends; 0 stands for their first playing
 	batch       golden.Batch
 	loads       func() golden.Load // endless; nil if the block takes none
 }
@@ -44,7 +46,11 @@ type Stimulus struct {
 // finish gives the stimulus, of count samples by default. So many as fill give fifoDepth inputs and outputs.
 func (s *script) finish(o Options, count, fill int64) *Stimulus {
 	s.reachedAt("enough samples to fill a FIFO of 2048", fill)
-	return &Stimulus{script: s, count: cmp.Or(o.Count, count), counted: o.Count != 0, batch: make(golden.Batch, len(s.samples))}
+	return s.stimulus(o, count)
+}
+
+func (s *script) stimulus(o Options, usual int64) *Stimulus {
+	return &Stimulus{script: s, count: cmp.Or(o.Count, usual), counted: o.Count != 0, usual: usual, batch: make(golden.Batch, len(s.samples))}
 }
 
 // Read gives the next samples, or io.EOF after the last. The batch is valid until the next call.
@@ -75,18 +81,6 @@ func (s *Stimulus) ReadLoad() (golden.Load, error) {
 		}
 	}
 	return golden.Load{}, io.EOF
-}
-
-// Spare says that the outputs of the last so many inputs may go unchecked, so a corner among those is not hit.
-// A stimulus that chose its own length grows until none lies there.
-func (s *Stimulus) Spare(inputs int64) {
-	length := s.count
-	s.spare = inputs
-	for _, g := range s.script.goals {
-		if at := int64(g.at); g.reached && at < length && !s.counted {
-			s.count = max(s.count, at+1+inputs)
-		}
-	}
 }
 
 // Corners reports on each corner of the design.

@@ -14,6 +14,7 @@ import (
 	"bittrue/internal/blocks/internal/keys"
 	"bittrue/internal/design"
 	"bittrue/internal/usertext"
+	"bittrue/rtlgen"
 	"bittrue/vectors/samplefile"
 )
 
@@ -88,7 +89,7 @@ func load(d *design.Design, loadStage block.StageLoader) block.Core {
 		l.config.Stages[last].Tap = false
 		l.stages[last].Design.Warn("tap", "tap has no effect on the last stage, whose outputs are the chain's own")
 	}
-	l.shareLanes()
+	l.shareLanes(d.Text("handshake") != string(rtlgen.Valid))
 	divideDSPs(l.stages)
 	return l.core
 }

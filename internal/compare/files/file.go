@@ -18,19 +18,18 @@ import (
 // A file gives the codes of a sample file in the formats of some ports. It is a compare.Source.
 type file struct {
 	*samplefile.Reader
-	path      string
-	pick      samplefile.Selection
-	judged    bool   // it is ACTUAL
-	sized     bool   // the user has stated the width of its signals
-	literal   bool   // its decimal codes are numbers, even if they could be a port's bits
-	reals     []bool // the port's numbers are real, and are read with room to spare
-	ports     []golden.Port
-	rewraps   []bool // the port's bits were saved with the other signedness
-	finer     []int  // how many more fraction bits the file has than the port
-	lanesRead int    // the outputs in each row
-	notes     []string
-	doubts    []compare.Doubt // about its first row
-	ifFailed  string          // a note that matters only then
+	path     string
+	pick     samplefile.Selection
+	judged   bool   // it is ACTUAL
+	sized    bool   // the user has stated the width of its signals
+	literal  bool   // its decimal codes are numbers, even if they could be a port's bits
+	reals    []bool // the port's numbers are real, and are read with room to spare
+	ports    []golden.Port
+	rewraps  []bool // the port's bits were saved with the other signedness
+	finer    []int  // how many more fraction bits the file has than the port
+	notes    []string
+	doubts   []compare.Doubt // about its first row
+	ifFailed string          // a note that matters only then
 }
 
 func (q Request) open(path string, o samplefile.ReadOptions) (*file, error) {

@@ -184,7 +184,7 @@ func (q Request) readActual(
 	ctx context.Context, f *file, ports []golden.Port, pick samplefile.Selection,
 ) (compare.Samples, compare.Options, error) {
 	options := compare.Options{Ports: ports, Skip: q.Skip, Cut: q.Count > 0, Exact: q.Exact, Tolerance: q.Tolerance}
-	f.judged, f.lanesRead = true, pick.Lanes
+	f.judged, options.Lanes = true, pick.Lanes
 	if q.Skip == 0 {
 		options.Doubts = f.doubts
 	}
@@ -205,7 +205,6 @@ func (q Request) readActual(
 	return samples, options, err
 }
 
-// withNotes completes a result. ACTUAL is the last of the files.
 func withNotes(result *compare.Result, err error, files ...*file) (*compare.Result, error) {
 	if err != nil {
 		return nil, err
@@ -221,7 +220,6 @@ func withNotes(result *compare.Result, err error, files ...*file) (*compare.Resu
 			notes = append(notes, f.ifFailed)
 		}
 	}
-	result.FindLanes(files[len(files)-1].lanesRead, 0)
 	result.Notes = append(notes, result.Notes...)
 	return result, nil
 }

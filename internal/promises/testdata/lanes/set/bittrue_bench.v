@@ -366,7 +366,7 @@ module bittrue_sink #(
   parameter CAN_STALL = 1,
   parameter ENDLESS = 0,
   parameter [63:0] UNCOMPARED = 0, // the first samples after each reset, which a short round must go past
-  parameter LANES = 1,             // the samples in a transfer; COUNT and index count transfers
+  parameter [63:0] LANES = 1,      // the samples in a transfer; COUNT and index count transfers
   parameter PORTS = 1              // of all lanes
 ) (
   input  wire        clk,
@@ -396,23 +396,24 @@ module bittrue_sink #(
   // Round 2 follows the state that all samples left. It goes further, as what its reset misses may show late.
   localparam [63:0] ROUND_2 = COUNT / 8 < 2500 ? COUNT / 8 : 2500;
   wire [63:0] enough = round == 2 && ROUND_2 > short_round ? ROUND_2 : short_round;
-  localparam [63:0] EACH = {32'd0, LANES[31:0]}, LEAD = (UNCOMPARED + EACH - 1) / EACH, REST = COUNT - LEAD;
+  localparam [63:0] LEAD = (UNCOMPARED + LANES - 1) / LANES, REST = COUNT - LEAD;
   assign got_enough = index >= LEAD + (round == 1 ? REST : REST < 2 * enough ? (REST + 1) / 2 : enough);
   assign ready = willing || CAN_STALL == 0;
   assign moves = valid === 1'b1 && ready && index < COUNT;
 
+  localparam integer LANE_PORTS = PORTS / LANES[31:0];
   function [63:0] wrong_samples(input [PORTS-1:0] ports);
-    integer lane;
+    integer first;
     begin
       wrong_samples = 0;
-      for (lane = 0; lane < LANES; lane = lane + 1)
-        if (|ports[lane * (PORTS / LANES) +: PORTS / LANES]) wrong_samples = wrong_samples + 1;
+      for (first = 0; first < PORTS; first = first + LANE_PORTS)
+        if (|ports[first +: LANE_PORTS]) wrong_samples = wrong_samples + 1;
     end
   endfunction
 
   task complain(input [8*12-1:0] kind, input [8*32-1:0] problem);
     begin
-      if (!broken) $display("bittrue: %0s in round %0d: stream %0s %0s at sample %0d", kind, round, NAME, problem, index * EACH);
+      if (!broken) $display("bittrue: %0s in round %0d: stream %0s %0s at sample %0d", kind, round, NAME, problem, index * LANES);
       broken <= 1;
     end
   endtask
@@ -425,7 +426,7 @@ module bittrue_sink #(
       elapsed <= 0;
     end else if (report) begin
       $display("bittrue: stream %0s: %0d compared, %0d differ; flat out, the first came after %0d clocks and %0d came in %0d",
-               NAME, compared * EACH, mismatches, latency, burst * EACH, burst_clocks);
+               NAME, compared * LANES, mismatches, latency, burst * LANES, burst_clocks);
     end else begin
       if (^valid === 1'bx) complain("unknown", "has valid at X or Z");
       else if (valid && index == COUNT && ENDLESS == 0) complain("extra", "goes on after its end,");

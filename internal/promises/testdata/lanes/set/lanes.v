@@ -72,15 +72,9 @@ module lanes (
 );
 
   // Flow control, defined at the end
-  reg  valid0;   // validN: stage N holds a sample
-  reg  valid1;
-  reg  valid2;
-  reg  valid3;
-  reg  valid4;
-  reg  valid5;
-  reg  valid6;
-  wire advance;  // the pipeline moves on this clock
-  wire accept;   // stages up to 1 move on this clock
+  reg  [6:0] valid;  // bit N says that stage N holds a sample
+  wire advance;      // the pipeline moves on this clock
+  wire accept;       // stages up to 1 move on this clock
 
   // Stage 0
   reg  signed [5:0] x_lane0;     // s6f5
@@ -99,7 +93,7 @@ module lanes (
       x_lane2_z1 <= 6'd0;
       x_lane1_z1 <= 6'd0;
       x_lane0_z1 <= 6'd0;
-    end else if (accept && valid0) begin
+    end else if (accept && valid[0]) begin
       x_lane2_z1 <= x_lane2;
       x_lane1_z1 <= x_lane1;
       x_lane0_z1 <= x_lane0;
@@ -138,7 +132,7 @@ module lanes (
       phase <= -4'd3;
       place <= 2'd2;
       rest <= -4'd6;
-    end else if (advance && valid1) begin
+    end else if (advance && valid[1]) begin
       phase <= phase_next[3:0];
       place <= place_next[1:0];
       rest <= rest_next[3:0];
@@ -157,7 +151,7 @@ module lanes (
     if (rst) begin
       v1_lane2_z1 <= 7'd0;
       v1_lane1_z1 <= 7'd0;
-    end else if (accept && valid1) begin
+    end else if (accept && valid[1]) begin
       v1_lane2_z1 <= v1_lane2;
       v1_lane1_z1 <= v1_lane1;
     end
@@ -179,13 +173,13 @@ module lanes (
   always @(posedge clk)
     if (rst) begin
       tau <= 3'd0;
-    end else if (advance && valid2) begin
+    end else if (advance && valid[2]) begin
       tau <= tau_next[2:0];
     end
   always @(posedge clk) if (advance) begin
-    tau_step <= rest_wraps ? 2'd2 : 2'd1;
-    tau_offset1 <= !(rest < -4'sd4) ? 3'd6 : 3'd5;
-    tau_offset2 <= !(rest < -4'sd2) ? 3'd4 : 3'd3;
+    tau_step <= rest_wraps ? 2'd2 : 2'd1;  // 2 is 0.25, 1 is 0.125
+    tau_offset1 <= !(rest < -4'sd4) ? 3'd6 : 3'd5;  // 6 is 0.75, 5 is 0.625
+    tau_offset2 <= !(rest < -4'sd2) ? 3'd4 : 3'd3;  // 4 is 0.5, 3 is 0.375
     case (place)
       2'd0: v1_aligned1 <= v1_lane2_z1;
       2'd1: v1_aligned1 <= v1_lane0;
@@ -268,9 +262,9 @@ module lanes (
   wire signed [7:0] y_rounded_lane1 = y_sum_lane1[10:3];  // s8f5, rounded half-up
   wire signed [7:0] y_rounded_lane2 = y_sum_lane2[10:3];  // s8f5, rounded half-up
   always @(posedge clk) if (advance) begin
-    y_sum_lane0 <= {{2{x_back1_for0_s4[5]}}, x_back1_for0_s4, 3'd0} + {product0_lane0[9], product0_lane0} + 11'd4;
-    y_sum_lane1 <= {{2{x_back1_for1_s4[5]}}, x_back1_for1_s4, 3'd0} + {product0_lane1[9], product0_lane1} + 11'd4;
-    y_sum_lane2 <= {{2{x_aligned1_s4[5]}}, x_aligned1_s4, 3'd0} + {product0_lane2[9], product0_lane2} + 11'd4;
+    y_sum_lane0 <= {{2{x_back1_for0_s4[5]}}, x_back1_for0_s4, 3'd0} + {product0_lane0[9], product0_lane0} + 11'd4;  // 4 is 2^-6
+    y_sum_lane1 <= {{2{x_back1_for1_s4[5]}}, x_back1_for1_s4, 3'd0} + {product0_lane1[9], product0_lane1} + 11'd4;  // 4 is 2^-6
+    y_sum_lane2 <= {{2{x_aligned1_s4[5]}}, x_aligned1_s4, 3'd0} + {product0_lane2[9], product0_lane2} + 11'd4;  // 4 is 2^-6
   end
 
   // Stage 6
@@ -280,43 +274,34 @@ module lanes (
   always @(posedge clk) if (advance) begin
     y_lane0 <= (y_rounded_lane0 > 8'sd31) ? 6'd31
              : (y_rounded_lane0 < -8'sd32) ? -6'd32
-             : y_rounded_lane0[5:0];
+             : y_rounded_lane0[5:0];  // 31 is 0.9688, -32 is -1
     y_lane1 <= (y_rounded_lane1 > 8'sd31) ? 6'd31
              : (y_rounded_lane1 < -8'sd32) ? -6'd32
-             : y_rounded_lane1[5:0];
+             : y_rounded_lane1[5:0];  // 31 is 0.9688, -32 is -1
     y_lane2 <= (y_rounded_lane2 > 8'sd31) ? 6'd31
              : (y_rounded_lane2 < -8'sd32) ? -6'd32
-             : y_rounded_lane2[5:0];
+             : y_rounded_lane2[5:0];  // 31 is 0.9688, -32 is -1
   end
 
   // Flow control
-  assign advance = !valid6 || out_ready;
-  assign accept = advance && !(valid1 && again);
+  assign advance = !valid[6] || out_ready;
+  assign accept = advance && !(valid[1] && again);
   always @(posedge clk)
     if (rst) begin
-      valid0 <= 1'b0;
-      valid1 <= 1'b0;
+      valid[1:0] <= 2'd0;
     end else if (accept) begin
-      valid0 <= in_valid;
-      valid1 <= valid0;
+      valid[0] <= in_valid;
+      valid[1] <= valid[0];
     end
   always @(posedge clk)
     if (rst) begin
-      valid2 <= 1'b0;
-      valid3 <= 1'b0;
-      valid4 <= 1'b0;
-      valid5 <= 1'b0;
-      valid6 <= 1'b0;
+      valid[6:2] <= 5'd0;
     end else if (advance) begin
-      valid2 <= valid1;
-      valid3 <= valid2;
-      valid4 <= valid3;
-      valid5 <= valid4;
-      valid6 <= valid5;
+      valid[6:2] <= valid[5:1];
     end
 
   assign in_ready = accept;
-  assign out_valid = valid6;
+  assign out_valid = valid[6];
   assign out_y = {y_lane2, y_lane1, y_lane0};
 
   // Bits that no result needs
@@ -331,4 +316,4 @@ endmodule
 `default_nettype wire
 
 // bittrue replaces this file only while the text above has the SHA-256
-// a6a285ea544968b297939f9cb2bdda1ab9fa7e4e406ff7336fd35c033ebc60c8
+// d85b3a32ff35cda96483c5d1ab0df68e7ffb0c4b7ab4fc958468a48a71589aef
