@@ -70,7 +70,8 @@ func (b *Block) inWholeTransfers() (golden.Model, error) {
 	return inTransfers(model, b.options), nil
 }
 
-// suit fits the block's own stimulus to the transfers of its circuit. It gives the lanes that each corner meets, or 0 if that is all there are.
+// suit fits the block's own stimulus to the transfers of its circuit.
+// It gives the lanes that each corner meets, or 0 if that is all there are.
 func (b *Block) suit(own *stimulus.Stimulus) (cornerLanes int, err error) {
 	t, ratio := stimulus.Transfers{Spare: b.MostLeftOver()}, b.ratio()
 	if len(b.Streams.In) > 1 || b.Lanes() == nil && ratio.Cmp(big.NewRat(1, 1)) >= 0 {

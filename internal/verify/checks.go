@@ -197,7 +197,7 @@ func (r *Report) Explanation() (lines []string) {
 	} else if r.DUT.swamped() {
 		lines = append(lines, "no cause is named, since the tolerance is as large as the signal; give a smaller one")
 	} else if r.DUT.wrongSpareBits {
-		lines = append(lines, "the values are right, but not the spare bits above them; those must repeat the sign, or be 0 if there is none")
+		lines = append(lines, "the values are right, but the spare bits above them must repeat the sign, or be 0 if there is none")
 	} else if r.Mismatches > 0 {
 		lines = append(lines, "no cause is named, since the outputs at the start of the first round are right")
 	}

@@ -80,7 +80,8 @@ func TestADecimatorThatWaitsForMoreInputFails(t *testing.T) {
 	t.Parallel()
 	b := load(t, "block = 'fir'\n[fir]\ncoefficients = [1]\ndecimate = 3\n")
 	for late, want := range []string{"pass", "fail"} {
-		if r := checkDUT(t, b, specOf(b, 0, 1), strings.ReplaceAll(pickCore, "LATE", fmt.Sprint(late)), DUT{}, inIcarus); r.Verdict != want {
+		core := strings.ReplaceAll(pickCore, "LATE", fmt.Sprint(late))
+		if r := checkDUT(t, b, specOf(b, 0, 1), core, DUT{}, inIcarus); r.Verdict != want {
 			t.Errorf("%d inputs late: %s: %s", late, r.Verdict, said(r))
 		}
 	}

@@ -109,7 +109,9 @@ func (r *Reader) pickForConversion(o ConvertOptions) (ports []golden.Port, reals
 	if err := codec.CheckWidth(o.To.Format); err != nil {
 		return nil, nil, err
 	}
-	columns, err := r.choose(Selection{Signals: o.Signals, Format: o.Format, Clock: o.Clock, Valid: o.Valid, Ready: o.Ready, Lanes: o.Lanes})
+	columns, err := r.choose(Selection{
+		Signals: o.Signals, Format: o.Format, Clock: o.Clock, Valid: o.Valid, Ready: o.Ready, Lanes: o.Lanes,
+	})
 	if err != nil {
 		return nil, nil, err
 	}

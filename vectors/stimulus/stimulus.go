@@ -50,7 +50,8 @@ func (s *script) finish(o Options, count, fill int64) *Stimulus {
 }
 
 func (s *script) stimulus(o Options, usual int64) *Stimulus {
-	return &Stimulus{script: s, count: cmp.Or(o.Count, usual), counted: o.Count != 0, usual: usual, batch: make(golden.Batch, len(s.samples))}
+	batch := make(golden.Batch, len(s.samples))
+	return &Stimulus{script: s, count: cmp.Or(o.Count, usual), counted: o.Count != 0, usual: usual, batch: batch}
 }
 
 // Read gives the next samples, or io.EOF after the last. The batch is valid until the next call.

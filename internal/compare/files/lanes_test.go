@@ -28,7 +28,8 @@ func (b board) wideCapture(t *testing.T, s wideScene) string {
 		return digits
 	}
 	rows := []string{
-		fmt.Sprintf("Sample in Buffer,Sample in Window,TRIGGER,in_valid,in_ready,out_valid,out_ready,in_x[%d:0],out_y[%[1]d:0]", 16*s.lanes-1),
+		"Sample in Buffer,Sample in Window,TRIGGER,in_valid,in_ready,out_valid,out_ready," +
+			fmt.Sprintf("in_x[%d:0],out_y[%[1]d:0]", 16*s.lanes-1),
 		"Radix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX,HEX,HEX,HEX",
 	}
 	model, taken := testenv.Must(b.Model()), 0
@@ -74,5 +75,14 @@ func TestACaptureOfWidePortsGetsTheVerdictThatItDeserves(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestWidePortsThatNeverMoveAreNoPass(t *testing.T) {
+	b := newBoard(t, "block=fir coefficients=[1] samples_per_clock=2")
+	b.in[0] = slices.Repeat([]int64{5, 9}, 2000)
+	r := testenv.Must(CompareDesign(t.Context(), b.Block, Request{Actual: b.wideCapture(t, wideScene{lanes: 2})}))
+	if r.Verdict != compare.Inconclusive || r.Mismatches != 0 {
+		t.Error(r.Lines())
 	}
 }

@@ -87,7 +87,8 @@ func CompareSet(ctx context.Context, set *vectors.Set, q Request) (*compare.Resu
 		return nil, err
 	}
 	if places == nil {
-		r, err := q.inLanesOf(b, place{}, place{}).compareStream(ctx, set, 0, &compare.Origin{Block: b, Handshake: set.Handshake, Play: set.Play})
+		origin := &compare.Origin{Block: b, Handshake: set.Handshake, Play: set.Play}
+		r, err := q.inLanesOf(b, place{}, place{}).compareStream(ctx, set, 0, origin)
 		return ofWhole(b, r, notes, err)
 	}
 	spans, from := compare.Spans{}, place{}

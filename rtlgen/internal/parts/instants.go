@@ -56,7 +56,7 @@ func (t Instants) Steer(lag *Lag, remainder *big.Rat, mayWait bool) (fired, phas
 	due, phase := t.due()
 	step, available := lag.Open(t.c)
 	reach := phase.Range().Add(step.Range()).Add(netlist.Const(1, frac).Range())
-	ahead := t.c.Note("the output after that one, once its step is known").Running("ahead", reach.Union(phase.Range()).Format(), lag.Initial)
+	ahead := t.c.Note("the output after that one, once its step is known").Running("ahead", reach.Format(), lag.Initial)
 	known := t.c.Note("ahead holds its step").Running("known", netlist.Unsigned(1), big.NewInt(1))
 	loop.Exempt(known.Signal, netlist.MovesInStall, netlist.MissesReset) // with enough delay it is always high
 	fired = due

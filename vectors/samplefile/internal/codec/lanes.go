@@ -24,8 +24,8 @@ func (c Column) InLanes(lanes int) (Column, error) {
 	case len(c.Fields) > 1 && len(c.Fields) != whole:
 		return c, fmt.Errorf("%s joins several words, which cannot be cut into lanes; name one of them, or use --lanes 1", c.Name)
 	case whole%lanes != 0 || stride > MaxWidth && whole == bits:
-		return c, fmt.Errorf("the %d bits of %s do not make %d lanes of one sample each; check --lanes, or name the bits of the oldest sample",
-			whole, c.Name, lanes)
+		return c, fmt.Errorf("the %d bits of %s do not make %d lanes of one sample each; "+
+			"check --lanes, or name the bits of the oldest sample", whole, c.Name, lanes)
 	case whole == bits:
 		return c.cut(lanes, stride, 0, stride), nil
 	case first.Low+bits > stride:
