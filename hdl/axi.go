@@ -122,6 +122,7 @@ type wrapper struct {
 	Channels []axiChannel
 	Fields   []axiField
 	Missing  []Pin // outputs that the core lacks
+	WideTaps []Pin // those that hold several lanes
 
 	Words, Resets string // of the registers: a letter for each word, and their codes after reset in hex, the last first
 	Values        []registerValue
@@ -135,6 +136,7 @@ type axiField struct {
 	Port
 	Low, High    int
 	Input, Whole bool
+	InLanes      bool
 	Tap          bool // its pin is the plain port itself
 }
 
@@ -168,8 +170,12 @@ func (b Bench) wrap(f Fit) (wrapper, Bench, Fit) {
 			}
 			low := taken[p.Pin]
 			if b.onBus(s) || !input {
-				w.Fields = append(w.Fields, axiField{p, low, low + p.BusWidth - 1, input, p.BusWidth == 1, !b.onBus(s)})
+				inLanes := s.PerTransfer() > 1
+				w.Fields = append(w.Fields, axiField{p, low, low + p.BusWidth - 1, input, p.BusWidth == 1, inLanes, !inLanes && !b.onBus(s)})
 				taken[p.Pin] += p.BusWidth
+			}
+			if !b.onBus(s) && p.Lane == 1 {
+				w.WideTaps = append(w.WideTaps, Pin{p.Pin, s.Lanes * p.BusWidth, false})
 			}
 		}
 	}

@@ -86,7 +86,7 @@ func TestALostOrRepeatedSampleGivesACounterexample(t *testing.T) {
 		{"an output lost for one step", stepped, " && due;", " && due && stride != 4'd7;", "count", "does not come"},
 		{"a step of zero that repeats for ever", stepped, "? 4'd1 : step", "? 4'd0 : step", "count", "in_ready"},
 		{"an instant repeated in a wait", loop, " && fired;", " && due;", "count", "not due"},
-		{"a step from the wrong symbol", loop, "step_back1 = step_z1", "step_back1 = step_z2", "count", ""},
+		{"a step from the wrong symbol", loop + " loop_delay=2", "step_back1 = step_z1", "step_back1 = step_z2", "count", ""},
 		{"a word counted twice", loadable, "word <= !word", "word <= 1'b1", "load", "load_ready"},
 	}) {
 		t.Run(f.what, func(t *testing.T) {

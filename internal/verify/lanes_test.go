@@ -96,6 +96,23 @@ func TestRandomDesignsWithLanesAgreeUnderStallsAndLintClean(t *testing.T) {
 	}
 }
 
+func TestATapWithLanesPassesThroughTheAXIWrapper(t *testing.T) {
+	testenv.Need(t, "iverilog", "ghdl")
+	t.Parallel()
+	b := load(t, `block = "chain"
+		handshake = "axi4"
+		samples_per_clock = 3
+		[[stage]]
+		block = "cic"
+		tap = true
+		cic = {stages = 1, interpolate = 2}
+		[[stage]]
+		block = "fir"
+		fir = {coefficients = [0.5, 0.25]}`)
+	mustPassInLanes(t, b, 301, inIcarus)
+	mustPassInLanes(t, inVHDL(t, b), 301, Options{Simulators: []sim.Simulator{sim.GHDL}})
+}
+
 func TestAResamplerOfFourLanesNeverPausesOnItsFasterSide(t *testing.T) {
 	testenv.Need(t, "iverilog")
 	resampler := func(settings ...string) *blocks.Block {
