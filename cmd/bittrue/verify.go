@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/urfave/cli/v2"
 
@@ -171,7 +172,13 @@ func runVerify(c *cli.Context, out *output) (*verify.Report, error) {
 	if err := chooseRTL(c, b, hdl.Verilog, &options); err != nil {
 		return nil, err
 	}
+	// The simulators keep their versions, so they can start while the corners are sought. Design reports one that is missing.
+	var asked sync.WaitGroup
+	for _, simulator := range options.Simulators {
+		asked.Go(func() { _, _ = simulator.Version(c.Context) })
+	}
 	spec, finish, err := newSpec(c, b, out)
+	asked.Wait()
 	if err != nil {
 		return nil, err
 	}

@@ -287,11 +287,12 @@ class Bench {
     };
     uint64_t after_input = 0, after_output = 0;  // the clocks up to and with the last that moved one
     uint64_t own_dice = dice;
+    drive(top, sample, true, dice);
     top.rst = rst;
     for (uint64_t clock = 1; clock <= count; clock++, own_dice = rolled(own_dice)) {
       bool takes[INPUTS];
       Word data[OUTPUT_PORTS];
-      drive(top, sample, true, own_dice);
+      drive_sample(top, sample[IN]);
       const bool valid = tick(takes, data);
       if (takes[IN]) sample[IN] += INPUT_PORTS[IN], after_input = clock;
       if (!valid) continue;
