@@ -2,6 +2,7 @@ package promises
 
 import (
 	"bytes"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -74,11 +75,19 @@ func differingFiles(t *testing.T, first, second []string) (names []string) {
 	one, other := t.TempDir(), t.TempDir()
 	run(t, nil, append(first, "-o", one)...)
 	run(t, nil, append(second, "-o", other)...)
-	for _, entry := range testenv.Must(os.ReadDir(one)) {
-		theirs, _ := os.ReadFile(filepath.Join(other, entry.Name()))
-		if !bytes.Equal(testenv.Must(os.ReadFile(filepath.Join(one, entry.Name()))), theirs) {
-			names = append(names, entry.Name())
+	// A chain's set has a folder for each stage.
+	err := fs.WalkDir(os.DirFS(one), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
 		}
+		theirs, _ := os.ReadFile(filepath.Join(other, name))
+		if !bytes.Equal(testenv.Must(os.ReadFile(filepath.Join(one, name))), theirs) {
+			names = append(names, name)
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
 	return names
 }
