@@ -170,8 +170,9 @@ func (b Bench) wrap(f Fit) (wrapper, Bench, Fit) {
 			}
 			low := taken[p.Pin]
 			if b.onBus(s) || !input {
-				inLanes := s.PerTransfer() > 1
-				w.Fields = append(w.Fields, axiField{p, low, low + p.BusWidth - 1, input, p.BusWidth == 1, inLanes, !inLanes && !b.onBus(s)})
+				field := axiField{Port: p, Low: low, High: low + p.BusWidth - 1, Input: input, Whole: p.BusWidth == 1, InLanes: s.Lanes > 1}
+				field.Tap = !field.InLanes && !b.onBus(s)
+				w.Fields = append(w.Fields, field)
 				taken[p.Pin] += p.BusWidth
 			}
 			if !b.onBus(s) && p.Lane == 1 {

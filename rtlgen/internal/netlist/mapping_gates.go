@@ -17,7 +17,8 @@ func (b *build) mapComparisons() {
 		}
 		if x, limit, isBelow, ok := againstConstant(n); ok {
 			test, ok := bitTest(x, limit)
-			if !ok && b.InvertRegisters && x.Format().Width > narrowComparison {
+			// A State may stand before its operands, so no wire can go in ahead of it.
+			if !ok && b.InvertRegisters && x.Format().Width > narrowComparison && user.Timing != State {
 				if margins[n].Node == nil {
 					b.current = user.section
 					margins[n] = Circuit{graph: b.graph, timing: Wire, isControl: user.Control}.Sub(nameOf(x.Node)+"_margin", x, limit)
