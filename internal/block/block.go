@@ -56,6 +56,14 @@ type Traits struct {
 	Turns int
 }
 
+// Ratio gives the outputs for each input, in the mean.
+func (t Traits) Ratio() *big.Rat {
+	if t.RateIn == nil {
+		return big.NewRat(1, 1)
+	}
+	return new(big.Rat).Quo(t.RateOut, t.RateIn)
+}
+
 // Idealizer is a Core with an ideal model. A block with feedback has none, since one rounding can move all that follows.
 type Idealizer interface {
 	Ideal() ideal.Model

@@ -73,16 +73,16 @@ func (b *Block) inWholeTransfers() (golden.Model, error) {
 // suit fits the block's own stimulus to the transfers of its circuit.
 // It gives the lanes that each corner meets, or 0 if that is all there are.
 func (b *Block) suit(own *stimulus.Stimulus) (cornerLanes int, err error) {
-	t, ratio := stimulus.Transfers{Spare: b.MostLeftOver()}, b.ratio()
+	t, ratio := stimulus.Transfers{Spare: b.MostLeftOver()}, b.Traits().Ratio()
 	if len(b.Streams.In) > 1 || b.Lanes() == nil && ratio.Cmp(big.NewRat(1, 1)) >= 0 {
 		return 0, nil
 	}
 	t.In, t.Out = b.options.Lanes()
 	if b.Stages() == nil { // the corners of a chain are those of its stages
 		t.Ratio = ratio
-	}
-	if t.Model, err = b.Model(); err != nil {
-		return 0, err
+		if t.Model, err = b.Model(); err != nil {
+			return 0, err
+		}
 	}
 	if t.Carried, err = b.inWholeTransfers(); err != nil {
 		return 0, err
@@ -92,15 +92,6 @@ func (b *Block) suit(own *stimulus.Stimulus) (cornerLanes int, err error) {
 		return 0, nil
 	}
 	return own.LanesMet(), nil
-}
-
-// ratio gives the outputs for each input, in the mean.
-func (b *Block) ratio() *big.Rat {
-	t := b.Traits()
-	if t.RateIn == nil {
-		return big.NewRat(1, 1)
-	}
-	return new(big.Rat).Quo(t.RateOut, t.RateIn)
 }
 
 // MostLeftOver bounds the inputs at the end of a run whose outputs may fill no transfer.
@@ -118,7 +109,7 @@ func (b *Block) MostLeftOver() (inputs int64) {
 	for _, stage := range b.Stages() {
 		add(stage.Options.SamplesPerClock, stage.Ratio)
 	}
-	add(out, b.ratio())
+	add(out, b.Traits().Ratio())
 	return inputs
 }
 

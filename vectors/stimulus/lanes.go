@@ -19,7 +19,7 @@ type Transfers struct {
 	In, Out int          // the samples in a transfer
 	Ratio   *big.Rat     // outputs for each input; nil if the corners are not to be repeated
 	Spare   int64        // the last inputs, whose outputs may fill no transfer
-	Model   golden.Model // fresh, of the block
+	Model   golden.Model // fresh, of the block; needed only with Ratio
 	Carried golden.Model // fresh, and gives only whole transfers
 }
 

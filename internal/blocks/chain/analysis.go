@@ -56,7 +56,7 @@ func (b *core) linearStart() (responses []block.Response, through string) {
 			continue
 		}
 		ports := stage.Ports()
-		if float(change(stage.Traits())) != 1 || len(signalsOf(ports.In)) != len(signalsOf(ports.Out)) {
+		if float(stage.Traits().Ratio()) != 1 || len(signalsOf(ports.In)) != len(signalsOf(ports.Out)) {
 			break
 		}
 		all = append(all, flat(stage, 1))

@@ -87,7 +87,7 @@ func (b *core) Traits() block.Traits {
 
 // ratioOut gives the chain's outputs for each input.
 func (b *core) ratioOut() *big.Rat {
-	return new(big.Rat).Mul(b.last().Ratio, change(b.last().Traits()))
+	return new(big.Rat).Mul(b.last().Ratio, b.last().Traits().Ratio())
 }
 
 // lookahead gives the inputs of the chain that flush out the last outputs of its first so many stages.

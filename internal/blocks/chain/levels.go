@@ -126,7 +126,7 @@ func (l levels) report(r *analysis.Report, s scale) string {
 		snr, noisiest = l.snrAfter(k)
 		full, overflows := m.value(m.fullScale()*m.fullScale()), m.Overflows()-m.overflows
 		t.Rows = append(t.Rows, []any{
-			m.stage.Name, s.rate * float(m.stage.Ratio) * float(change(m.stage.Traits())),
+			m.stage.Name, s.rate * float(m.stage.Ratio) * float(m.stage.Traits().Ratio()),
 			m.ports[0].Format.String(), decibels(m.power() / full),
 			analysis.Decibels(m.fullScale() / max(m.peak, 1)), overflows, decibels(m.ownNoise() / full), snr,
 		})

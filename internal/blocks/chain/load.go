@@ -177,9 +177,9 @@ func (l *loader) add(d *design.Design) {
 
 	l.source, l.signals, l.rate = "stage "+stage.Name, signalsOf(ports.Out), stage.Rate
 	l.checkClocks(stage)
-	l.ratio = new(big.Rat).Mul(l.ratio, change(traits))
+	l.ratio = new(big.Rat).Mul(l.ratio, traits.Ratio())
 	if l.rate != nil {
-		l.rate = new(big.Rat).Mul(l.rate, change(traits))
+		l.rate = new(big.Rat).Mul(l.rate, traits.Ratio())
 	}
 	if l.outrunsClock() {
 		l.refuseClocks("output", stage)
@@ -187,14 +187,6 @@ func (l *loader) add(d *design.Design) {
 	if claimant, ok := stage.Core.(block.Claimant); ok {
 		l.unsteady = l.unsteady || claimant.Claims().Loop != nil
 	}
-}
-
-// change gives a block's outputs for each input.
-func change(t block.Traits) *big.Rat {
-	if t.RateIn == nil {
-		return big.NewRat(1, 1)
-	}
-	return new(big.Rat).Quo(t.RateOut, t.RateIn)
 }
 
 func signalsOf(ports []block.Port) (signals []golden.Port) {

@@ -36,7 +36,7 @@ func (b *core) droop(ratio *big.Rat) func(f float64) float64 {
 
 // flat is the response that stands for a stage which is no Filter: its change of rate, and one gain over its output's band.
 func flat(stage block.Stage, gain float64) block.Response {
-	ratio := change(stage.Traits())
+	ratio := stage.Traits().Ratio()
 	r := block.Response{Up: int(ratio.Num().Int64()), Down: int(ratio.Denom().Int64())}
 	r.Gain = func(f float64) complex128 {
 		if math.Abs(f) > 0.5 {

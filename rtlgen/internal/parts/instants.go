@@ -1,7 +1,6 @@
 package parts
 
 import (
-	"fmt"
 	"math/big"
 
 	"bittrue/fixedpt"
@@ -41,7 +40,7 @@ func (t Instants) Stage() int { return t.tau.Node.Stage }
 func (t Instants) Advance(s Step) (fired, phase netlist.Signal) {
 	loop := t.c.Wires()
 	fired, phase = t.due()
-	carry := remainderCarry(loop, s.Remainder, new(big.Int), fired, loop.FeedbackFrom).Shift(-t.tau.Format().Frac)
+	carry := remainderCarry(loop, s.Remainder, new(big.Int), fired, netlist.Circuit.FeedbackFrom).Shift(-t.tau.Format().Frac)
 	ahead := loop.Note("the output after it").Sum("ahead", netlist.Plus(phase), netlist.Plus(s.Value), netlist.Plus(carry))
 	t.move(fired, ahead, true)
 	return fired, phase
@@ -69,7 +68,7 @@ func (t Instants) Steer(lag *Lag, remainder *big.Rat, mayWait bool) (fired, phas
 	wanted := loop.Note("ahead needs a step").Name("wanted", netlist.Or(netlist.And(lag.Occupied(), due), netlist.Not(known.Signal)))
 	taken := loop.Name("taken", netlist.And(wanted, available))
 	lag.Count(taken)
-	carry := netlist.And(remainderCarry(loop, remainder, remainder.Num(), taken, loop.Running), available)
+	carry := netlist.And(remainderCarry(loop, remainder, remainder.Num(), taken, netlist.Circuit.Running), available)
 	sum := loop.Sum("ahead_sum", netlist.Plus(ahead.Wrap(phase.Format())), netlist.Plus(step), netlist.Plus(carry.Shift(-frac)))
 	ahead.Set(loop.Select("ahead_next", ahead.Signal, netlist.When(wanted, sum)))
 	known.Set(netlist.Or(available, netlist.Not(wanted)))
@@ -103,15 +102,14 @@ func (t Instants) move(due, ahead netlist.Signal, repeats bool) {
 // remainderCarry sums a step's remainder as Bresenham's line does, and gives 1 whenever that makes a whole bit.
 func remainderCarry(
 	loop netlist.Circuit, remainder *big.Rat, initial *big.Int, fired netlist.Signal,
-	register func(name string, f fixedpt.Format, initial *big.Int) netlist.Feedback,
+	register func(c netlist.Circuit, name string, f fixedpt.Format, initial *big.Int) netlist.Feedback,
 ) netlist.Signal {
 	if remainder.Sign() == 0 {
 		return Zero
 	}
 	modulus := remainder.Denom()
 	format := netlist.Unsigned(new(big.Int).Sub(modulus, big.NewInt(1)).BitLen())
-	rest := register("rest", format, initial)
-	rest.Node.Note = fmt.Sprintf("what the steps so far omit, in 1/%v of their last bit", modulus)
+	rest := register(loop.Note("what the steps so far omit, in 1/%v of their last bit", modulus), "rest", format, initial)
 	spilled := loop.Sub("rest_spilled", rest.Signal, netlist.BigConst(new(big.Int).Sub(modulus, remainder.Num()), 0))
 	carry := loop.Name("carry", netlist.Not(spilled.Negative()))
 	grown := loop.Add("rest_grown", rest.Signal, netlist.BigConst(remainder.Num(), 0)).Wrap(format)
