@@ -2,11 +2,13 @@ package verify
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"bittrue/golden"
+	"bittrue/hdl"
 	"bittrue/internal/testenv"
 	"bittrue/vectors/stimulus"
 )
@@ -119,5 +121,55 @@ func TestAChainGetsTheLanesForItsClosestInputs(t *testing.T) {
 	s := mustPassInLanes(t, b, 12000, inIcarus).Simulations[0]
 	if want := float64(s.Burst) * 30 / 7 / 4; s.Burst < 300 || float64(s.BurstClocks) > want+1 {
 		t.Errorf("%d outputs came in %d clocks, want %.1f", s.Burst, s.BurstClocks, want)
+	}
+}
+
+func TestWrongSpareBitsInOneLaneAreNamed(t *testing.T) {
+	testenv.Need(t, "iverilog")
+	t.Parallel()
+	const core = `module farrow (input clk, input rst, input s_axis_tvalid, output s_axis_tready, input [31:0] s_axis_tdata,
+  output reg m_axis_tvalid, input m_axis_tready, output reg [31:0] m_axis_tdata);
+  assign s_axis_tready = !m_axis_tvalid || m_axis_tready;
+  always @(posedge clk)
+    if (rst) m_axis_tvalid <= 0;
+    else if (s_axis_tready)
+      {m_axis_tvalid, m_axis_tdata} <= {s_axis_tvalid, 4'd0, s_axis_tdata[27:16], {4{s_axis_tdata[11]}}, s_axis_tdata[11:0]};
+endmodule`
+	b := loadWith(t, "block = 'fir'\nhandshake = 'axis'\nsamples_per_clock = 2", "input=s12f11", "output=s12f11", "coefficients=[1]")
+	r := checkDUT(t, b, specOf(b, 400, 1), core, DUT{}, inIcarus)
+	if !strings.Contains(said(r), "the values are right, but the spare bits") {
+		t.Errorf("%s: %s", r.Verdict, said(r))
+	}
+}
+
+func TestEverySampleThatALaterRoundShowsIsCounted(t *testing.T) {
+	testenv.Need(t, "iverilog")
+	t.Parallel()
+	// With 3 taps, a history that reset leaves spoils just the first 2 outputs, which a lag of 3 puts in two transfers.
+	core := strings.NewReplacer("BAD", "4", "reg  [23:0] last;", "reg [23:0] last = 0; reg [35:0] late;", "if (rst) last <= 0; else if",
+		"if", "out_y <= y;", "if (in_valid) {late, out_y} <= {y, late};").Replace(gainCore)
+	b := load(t, gainDesign)
+	r := checkDUT(t, b, specOf(b, 0, 1), core, DUT{Leeway: hdl.Leeway{Lag: 3}}, inIcarus)
+	if s := r.Simulations[0]; r.Mismatches != 2 || len(s.Failures) != 2 || s.Failures[0].Mismatch.Sample != 0 {
+		t.Errorf("%d differ: %s", r.Mismatches, said(r))
+	}
+}
+
+func TestTheRMSErrorOfATapCountsItsOwnSamples(t *testing.T) {
+	testenv.Need(t, "iverilog")
+	t.Parallel()
+	b := load(t, `block = "chain"
+		[[stage]]
+		name = "a"
+		block = "dc"
+		tap = true
+		[[stage]]
+		block = "fir"
+		fir = {coefficients = [1], decimate = 4}`)
+	spec := specOf(b, 400, 1)
+	spec.Verilog = regexp.MustCompile(`(assign tap_a_y = )([^;]*)`).ReplaceAll(spec.Verilog, []byte("$1$2 ^ 16'd1"))
+	// Every sample of the tap is off by one code.
+	if s := testenv.Must(Design(t.Context(), b, spec, inIcarus)).Simulations[0]; s.LargestError != 1 || s.RMSError != 1 {
+		t.Errorf("the largest error is %d, and the RMS error %g", s.LargestError, s.RMSError)
 	}
 }

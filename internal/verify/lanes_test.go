@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -202,6 +203,9 @@ func TestAUsersCoreWithLanesGetsTheVerdictThatItDeserves(t *testing.T) {
 		"no handshake": {edits: noHandshake, verdict: "pass", says: "latency 1"},
 		"late":         {edits: late, verdict: "fail", says: "late"},
 		"late, stated": {edits: late, leeway: hdl.Leeway{Lag: 1}, verdict: "pass", left: 1},
+		"late, with no handshake": {
+			edits: slices.Concat(late, noHandshake), verdict: "fail", says: "if that is meant, give --lag 1",
+		},
 		"newest output first": {
 			edits: []string{right, "y[63:48], y[15:0], y[31:16], y[47:32], y[63:48]}"}, verdict: "fail", says: "sample-order",
 		},
